@@ -1,0 +1,172 @@
+package httprouter
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// A layer is the middleware that one call added.
+type layer struct {
+	middleware []Middleware
+	name       string
+	source     source
+}
+
+var errNilMiddleware = errors.New("a middleware is nil")
+
+func hasNil(mw []Middleware) bool {
+	return slices.ContainsFunc(mw, func(m Middleware) bool { return m == nil })
+}
+
+// wrap puts the layer around next. It panics rather than leave any of it out.
+func (l *layer) wrap(next Handle) Handle {
+	for _, mw := range slices.Backward(l.middleware) {
+		if next = mw(next); next == nil {
+			panic(fmt.Sprintf("httprouter: a middleware added at %v returned a nil handle", l.source))
+		}
+	}
+	return next
+}
+
+// A lazyHandle is built once, by the first request that needs it. If building
+// panics, the next request tries again, so each one fails with the cause and
+// with the stack that shows it.
+type lazyHandle struct {
+	built    atomic.Pointer[Handle]
+	building sync.Mutex
+}
+
+func (l *lazyHandle) get(build func() Handle) *Handle {
+	l.building.Lock()
+	defer l.building.Unlock()
+	if l.built.Load() == nil {
+		handle := build()
+		l.built.Store(&handle)
+	}
+	return l.built.Load()
+}
+
+// A target is what stands at the inner end of a chain: a route, or else a
+// router's own answer.
+type target struct {
+	route    *route
+	router   *Router
+	notFound bool
+}
+
+func (t target) handle() Handle {
+	switch {
+	case t.route != nil:
+		return t.route.handle
+	case t.notFound:
+		return t.router.serveNotFound
+	default:
+		return t.router.serveCarriedAnswer
+	}
+}
+
+// A chain is a target inside one set of rules.
+type chain struct {
+	target target
+	ranks  []rank
+	handle lazyHandle
+	next   *chain // in its bucket of the cache
+}
+
+// chain returns the handle that runs the given rules around a target.
+func (index *ruleIndex) chain(to target, ranks []rank, pays budget) *Handle {
+	c := index.chains.find(to, ranks)
+	if c == nil {
+		c = index.chains.add(to, ranks, pays, index.layerCount(ranks))
+	}
+	if handle := c.handle.built.Load(); handle != nil {
+		return handle
+	}
+	return c.handle.get(func() Handle {
+		handle := to.handle()
+		for _, r := range slices.Backward(c.ranks) {
+			handle = index.rules[r].wrap(handle)
+		}
+		return handle
+	})
+}
+
+func (index *ruleIndex) layerCount(ranks []rank) (n int) {
+	for _, r := range ranks {
+		n += len(index.rules[r].middleware)
+	}
+	return n
+}
+
+// usualRules is how many rules a request can run without an allocation.
+const usualRules = 32
+
+// routeChain returns the chain for a path that rt matches. If all the route's
+// clean paths share it, it is settled there, and they skip the trie from now on.
+func (t *table) routeChain(rt *route, path string) Handle {
+	if len(t.rules) == 0 {
+		return t.settle(rt, &rt.handle)
+	}
+	index, clean := t.ruleIndex(), isClean(path)
+	var buf [usualRules]rank
+	ranks := index.covering(buf[:0], rt.method, path, clean)
+	to := target{route: rt}
+	switch {
+	case !clean:
+		return *index.chain(to, ranks, uncleanBudget)
+	case rt.varies.Load() || t.findVariation(rt):
+		return *index.chain(to, ranks, routeBudget)
+	default:
+		return t.settle(rt, index.chain(to, ranks, unlimited))
+	}
+}
+
+// findVariation reports, and records in rt, whether its values decide which rules run.
+func (t *table) findVariation(rt *route) bool {
+	if rt.settled.Load() != nil {
+		return false
+	}
+	varies := slices.ContainsFunc(t.rules, func(r *Rule) bool { return r.runsOn(rt) == sometimes })
+	rt.varies.Store(varies)
+	return varies
+}
+
+func (t *table) settle(rt *route, handle *Handle) Handle {
+	if rt.settled.Load() == nil {
+		t.anySettled.Store(true)
+		rt.settled.Store(handle)
+	}
+	return *handle
+}
+
+// forgetChains makes a change of rules take effect on the next request.
+func (t *table) forgetChains() {
+	// Before the first request there is nothing to forget, which keeps a
+	// program's start-up linear in its routes and rules.
+	if t.index.Swap(nil) == nil && !t.anySettled.Load() {
+		return
+	}
+	t.anySettled.Store(false)
+	for _, rt := range t.routes {
+		rt.settled.Store(nil)
+		rt.varies.Store(false)
+	}
+}
+
+// lookupChain is routeChain outside a request. If the chain fails to build, it
+// is the handle that panics.
+func (t *table) lookupChain(rt *route, path string, plain bool) (handle Handle) {
+	if settled := rt.settled.Load(); settled != nil && plain {
+		return *settled
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			handle = func(http.ResponseWriter, *http.Request, Params) { panic(cause) }
+		}
+	}()
+	return t.routeChain(rt, path)
+}

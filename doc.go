@@ -1,0 +1,33 @@
+// Package httprouter is an HTTP router with routable middleware. It is an
+// independent implementation of the API of Julien Schmidt's httprouter.
+//
+//	router := httprouter.New()
+//	router.GET("/admin/users/:id", showUser)
+//	router.Use(httprouter.AnyMethod, "/admin", auth)
+//
+// # Routes
+//
+// A route is a method, a pattern and a [Handle]. A pattern is made of segments:
+//
+//	text            itself, case-sensitive
+//	:name           one segment; may follow text, as in v:version
+//	:name(regexp)   one segment that the expression matches whole
+//	*               before the end: one segment, with no Param
+//	*name or *      at the end: the rest of the path, from its slash
+//
+// Routes may overlap, and one serves each request. From left to right, text
+// beats a regexp, a regexp beats a parameter, and a parameter beats a catch-all.
+//
+// # Rules
+//
+// A rule, added with [Router.Use], binds middleware to a pattern. Every rule
+// that covers a request's path runs, the least specific first, whichever route
+// serves the request and also when none does. Spelling a path another way, as
+// in /x/../admin, does not avoid a rule.
+//
+// # Concurrency
+//
+// A Router serves any number of requests at once. Registering is allowed
+// between requests, but not while one is in flight: to change routes under
+// load, build a new Router and swap it atomically.
+package httprouter

@@ -1,0 +1,132 @@
+package httprouter
+
+// The middleware trie finds every rule that covers a path. It has an edge for
+// each segment, and a rule sits on the node where its pattern ends. For rules
+// on /, /a/*, /a/:id/keys and /a/7:
+//
+//	● ── a ─┬─ * ●
+//	        ├─ : ── keys ●
+//	        └─ 7 ●
+//
+// Where the radix tree picks one way, this walk takes them all, breadth first.
+// /a/7/x starts with the rule at the root and moves to "a". The segment "7"
+// then matches all three edges, which adds /a/* and /a/7. No edge matches "x",
+// so the walk ends with three rules.
+
+import "slices"
+
+// A ruleIndex is what requests need of a set of rules. It never changes but for
+// its chains: adding a rule or an exception makes a new one.
+type ruleIndex struct {
+	root   trieNode
+	rules  []*Rule // in the order in which they run
+	depth  int     // of the longest pattern or exception
+	chains chainCache
+}
+
+// A rank is a rule's place in ruleIndex.rules. Sorted ranks are a chain's key.
+type rank = int32
+
+type trieNode struct {
+	ranks     []rank
+	text      map[string]*trieNode
+	wildcards []*trieNode
+	edge      *segment // what leads here
+}
+
+func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
+	index := &ruleIndex{rules: slices.Clone(rules)}
+	slices.SortStableFunc(index.rules, compareRules)
+	for i, rule := range index.rules {
+		n := &index.root
+		for j := range rule.pattern {
+			n = n.follow(&rule.pattern[j])
+		}
+		n.ranks = append(n.ranks, rank(i))
+
+		index.depth = max(index.depth, len(rule.pattern))
+		for _, e := range rule.exceptions {
+			index.depth = max(index.depth, len(e.pattern))
+		}
+	}
+	index.chains.init(routeCount, len(rules))
+	return index
+}
+
+// follow returns the child of n for the segment s, adding it if need be.
+func (n *trieNode) follow(s *segment) *trieNode {
+	if s.kind == textSegment {
+		if n.text == nil {
+			n.text = map[string]*trieNode{}
+		}
+		if n.text[s.text] == nil {
+			n.text[s.text] = &trieNode{edge: s}
+		}
+		return n.text[s.text]
+	}
+	for _, child := range n.wildcards {
+		if e := child.edge; e.kind == s.kind && e.text == s.text && e.constraint.equal(s.constraint) {
+			return child
+		}
+	}
+	child := &trieNode{edge: s}
+	n.wildcards = append(n.wildcards, child)
+	return child
+}
+
+// covering returns the sorted ranks of the rules that run on a request, in buf
+// if they fit. A rule runs if it covers, and does not except, any one reading
+// of the path. A clean path has only one.
+func (index *ruleIndex) covering(buf []rank, method, path string, clean bool) []rank {
+	if !clean {
+		return index.coveringAnyReading(method, path)
+	}
+	ranks := index.walk(buf, method, path)
+	if !slices.IsSorted(ranks) {
+		slices.Sort(ranks)
+	}
+	return ranks
+}
+
+func (index *ruleIndex) coveringAnyReading(method, path string) []rank {
+	var ranks []rank
+	for reading := range readings(path, index.depth) {
+		ranks = index.walk(ranks, method, reading)
+		slices.Sort(ranks)
+		ranks = slices.Compact(ranks)
+	}
+	return ranks
+}
+
+// walk appends the ranks of the rules that cover one reading and do not except it.
+func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
+	var room [16]*trieNode
+	queue := append(room[:0], &index.root)
+	for rest, done := path, 0; done < len(queue); {
+		level := queue[done:]
+		done = len(queue)
+		text, ended := "", rest == ""
+		if !ended {
+			text, rest = nextSegment(rest)
+		}
+		for _, n := range level {
+			for _, r := range n.ranks {
+				if rule := index.rules[r]; rule.coversMethod(method) && !rule.excepts(method, path) {
+					ranks = append(ranks, r)
+				}
+			}
+			if ended {
+				continue
+			}
+			for _, child := range n.wildcards {
+				if child.edge.matches(text, rest != "") {
+					queue = append(queue, child)
+				}
+			}
+			if child := n.text[text]; child != nil {
+				queue = append(queue, child)
+			}
+		}
+	}
+	return ranks
+}

@@ -1,0 +1,207 @@
+package httprouter
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// A pattern is the parsed path of a route, a rule or an exception.
+// As in a path, a trailing slash makes an empty last segment.
+type pattern []segment
+
+type segmentKind uint8
+
+const (
+	textSegment     segmentKind = iota // text
+	paramSegment                       // :name, text:name, :name(regexp)
+	starSegment                        // * before the end
+	catchAllSegment                    // * or *name at the end
+)
+
+type segment struct {
+	kind       segmentKind
+	text       string // all of a text segment, or what precedes a parameter
+	name       string
+	constraint *constraint
+	width      int // its length as written, with its slash
+}
+
+// A constraint is a parameter's regexp. The nil constraint allows every value.
+type constraint struct {
+	shape string // the expression without its optional anchors
+	whole *regexp.Regexp
+}
+
+func (c *constraint) allows(value string) bool {
+	return c == nil || c.whole.MatchString(value)
+}
+
+func (c *constraint) equal(other *constraint) bool {
+	return c == other || c != nil && other != nil && c.shape == other.shape
+}
+
+// matches reports whether s matches one segment of a path.
+// A parameter may be empty only when more segments follow.
+func (s *segment) matches(text string, more bool) bool {
+	switch s.kind {
+	case textSegment:
+		return text == s.text
+	case paramSegment:
+		value, ok := strings.CutPrefix(text, s.text)
+		return ok && (more || value != "") && s.constraint.allows(value)
+	default:
+		return true
+	}
+}
+
+// matches reports whether p matches the whole of path, which starts with a slash.
+func (p pattern) matches(path string) bool {
+	for i := range p {
+		if path == "" {
+			return false
+		}
+		if p[i].kind == catchAllSegment {
+			return true
+		}
+		var text string
+		text, path = nextSegment(path)
+		if !p[i].matches(text, path != "") {
+			return false
+		}
+	}
+	return path == ""
+}
+
+var errNoLeadingSlash = errors.New("it must begin with /")
+
+func parsePattern(path string) (pattern, error) {
+	if !strings.HasPrefix(path, "/") {
+		return nil, errNoLeadingSlash
+	}
+	p := make(pattern, 0, strings.Count(path, "/"))
+	for path != "" {
+		s, rest, err := parseSegment(path)
+		if err != nil {
+			return nil, err
+		}
+		s.width = len(path) - len(rest)
+		p, path = append(p, s), rest
+	}
+	return p, nil
+}
+
+// parseSegment parses the first segment of path. The rest, like path, starts
+// with a slash unless it is empty.
+func parseSegment(path string) (s segment, rest string, err error) {
+	text, rest := nextSegment(path)
+	at := indexWildcard(text)
+	if at < 0 {
+		return segment{kind: textSegment, text: text}, rest, nil
+	}
+	s.text, s.name = text[:at], text[at+1:]
+	hasRegexp := false
+	if text[at] == ':' {
+		s.kind = paramSegment
+		s.name, _, hasRegexp = strings.Cut(s.name, "(")
+	}
+	switch {
+	case indexWildcard(s.name) >= 0:
+		err = fmt.Errorf("segment %q has two wildcards", text)
+	case s.kind == paramSegment && s.name == "":
+		err = errors.New("a parameter needs a name after its colon")
+	case hasRegexp:
+		s.constraint, rest, err = parseConstraint(path[len("/:(")+len(s.text)+len(s.name):])
+	case s.kind == paramSegment:
+	case s.text != "":
+		err = fmt.Errorf("the catch-all in %q must come right after a /", text)
+	case rest == "":
+		s.kind = catchAllSegment
+	case s.name == "":
+		s.kind = starSegment
+	default:
+		err = fmt.Errorf("the catch-all %q must be at the end", text)
+	}
+	return s, rest, err
+}
+
+func indexWildcard(text string) int {
+	for i := range len(text) {
+		if text[i] == ':' || text[i] == '*' {
+			return i
+		}
+	}
+	return -1
+}
+
+// parseConstraint parses what follows the parenthesis that opens a regexp.
+func parseConstraint(source string) (c *constraint, rest string, err error) {
+	end := closingParen(source)
+	if end < 0 {
+		return nil, "", errors.New("bad regexp: it has no closing parenthesis")
+	}
+	expr, rest := source[:end], source[end+1:]
+	if expr == "" {
+		return nil, "", errors.New("bad regexp: it is empty")
+	}
+	if rest != "" && rest[0] != '/' {
+		text, _, _ := strings.Cut(rest, "/")
+		return nil, "", fmt.Errorf("text %q follows a regexp", text)
+	}
+	// Alone first, so that the error quotes only what the user wrote.
+	whole, err := regexp.Compile(expr)
+	if err == nil {
+		whole, err = regexp.Compile(`\A(?s:` + expr + `)\z`)
+	}
+	if err != nil {
+		return nil, "", fmt.Errorf("bad regexp: %w", err)
+	}
+	return &constraint{shape: trimAnchors(expr), whole: whole}, rest, nil
+}
+
+// closingParen returns the index of the first unbalanced ")" in a regexp, or -1.
+func closingParen(expr string) int {
+	depth := 0
+	for i := 0; i < len(expr); i += tokenLen(expr[i:]) {
+		switch expr[i] {
+		case '(':
+			depth++
+		case ')':
+			if depth == 0 {
+				return i
+			}
+			depth--
+		}
+	}
+	return -1
+}
+
+// classSyntax matches a character class, in which a leading "]" is a member.
+var classSyntax = regexp.MustCompile(`\A(?s)\[\^?\]?(?:\[:\^?[a-z]+:\]|\\.|[^\]\\])*\]`)
+
+// tokenLen returns the length of the token that starts expr, taking an escape,
+// a quotation or a class as one, since a parenthesis in them is only text.
+func tokenLen(expr string) int {
+	switch {
+	case strings.HasPrefix(expr, `\Q`):
+		_, rest, _ := strings.Cut(expr, `\E`)
+		return len(expr) - len(rest)
+	case expr[0] == '\\':
+		return 2
+	case expr[0] == '[':
+		return max(1, len(classSyntax.FindString(expr)))
+	default:
+		return 1
+	}
+}
+
+func trimAnchors(expr string) string {
+	expr = strings.TrimPrefix(expr, "^")
+	for i := 0; i < len(expr); i += tokenLen(expr[i:]) {
+		if expr[i:] == "$" {
+			return expr[:i]
+		}
+	}
+	return expr
+}

@@ -1,0 +1,210 @@
+package httprouter
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// Middleware wraps a handle in another.
+//
+// It is called when a chain is built, not for each request. A router builds
+// many chains, some of them at the same time, so state that requests share,
+// such as a rate limit, belongs outside the function.
+type Middleware func(next Handle) Handle
+
+// AnyMethod, as the method of a rule, covers requests of every method.
+// It has no such meaning for a route.
+const AnyMethod = "*"
+
+// A Rule binds middleware to the requests that its method and pattern cover.
+// [Router.Use] makes one.
+type Rule struct {
+	layer
+	method     string
+	path       string
+	pattern    pattern
+	exceptions []exception
+	table      *table
+}
+
+// An exception takes the requests that it matches out of one rule.
+type exception struct {
+	method  string
+	path    string
+	pattern pattern
+	source  source
+}
+
+// Use adds a rule: mw runs, the first outermost, on every request of the method
+// whose path starts with segments that the pattern matches. It does so whichever
+// route serves the request, and around a 404, a 405, an automatic OPTIONS reply
+// or a redirect, where the Params are nil.
+//
+//	/         covers everything
+//	/a/b      covers /a/b, /a/b/ and /a/b/c, but not /a/bc
+//	/a/:id    covers /a/1 and /a/1/x, but not /a/
+//	/a/*      covers /a/ and /a/b/c, but not /a
+//
+// A rule on GET also covers HEAD. A guard should use [AnyMethod].
+//
+// A parameter's name is only a label: middleware gets the Params of the route,
+// which may name it otherwise, so a guard must refuse an empty value.
+//
+// The less specific rule runs first: the one with fewer segments, then from the
+// left * before :name before :name(regexp) before text:name before text, then
+// AnyMethod before one method, then the one added first.
+//
+// Use panics if the method is empty, if the pattern is malformed or has an
+// empty, "." or ".." segment, or if there is no middleware or a nil one.
+func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
+	return r.addRule(caller(), method, pattern, mw)
+}
+
+func (r *Router) addRule(at source, method, path string, mw []Middleware) *Rule {
+	p, err := parseRulePattern(path)
+	switch {
+	case method == "":
+		err = errEmptyMethod
+	case len(mw) == 0:
+		err = errors.New("it has no middleware")
+	case hasNil(mw):
+		err = errNilMiddleware
+	}
+	if err != nil {
+		at.refuse("rule "+method, path, err)
+	}
+	t := r.writable()
+	rule := &Rule{
+		layer:  layer{middleware: slices.Clone(mw), source: at},
+		method: method, path: path, pattern: p, table: t,
+	}
+	t.forgetChains()
+	t.rules = append(t.rules, rule)
+	return rule
+}
+
+// parseRulePattern parses a pattern whose trailing slash means nothing.
+func parseRulePattern(path string) (pattern, error) {
+	if path == "/" {
+		return nil, nil
+	}
+	p, err := parsePattern(strings.TrimSuffix(path, "/"))
+	if err != nil {
+		return nil, err
+	}
+	return p, requireClean(p)
+}
+
+func requireClean(p pattern) error {
+	for _, s := range p {
+		switch {
+		case s.kind != textSegment:
+		case s.text == "":
+			return errors.New("it has an empty segment")
+		case isDots(s.text):
+			return fmt.Errorf("it has a %q segment", s.text)
+		}
+	}
+	return nil
+}
+
+// Except takes requests out of this rule, and no other. An exception opens a
+// door, so it is narrow: it matches the whole path, as a route does.
+//
+//	/login           that path only, and not /login/
+//	/                the home page only
+//	/public/*        a subtree
+//	GET /users/new   that method only, and not HEAD
+//
+// Except panics if a pattern is malformed or has an empty, "." or ".." segment.
+func (r *Rule) Except(patterns ...string) *Rule {
+	at := caller()
+	added := make([]exception, len(patterns))
+	for i, text := range patterns {
+		added[i].source = at
+		if err := added[i].parse(text); err != nil {
+			at.refuse("exception", text, err)
+		}
+	}
+	r.table.forgetChains()
+	r.exceptions = append(r.exceptions, added...)
+	return r
+}
+
+func (e *exception) parse(text string) (err error) {
+	e.method, e.path = AnyMethod, text
+	if method, path, ok := strings.Cut(text, " "); ok && method != "" && !strings.Contains(method, "/") {
+		e.method, e.path = method, strings.TrimLeft(path, " ")
+	}
+	if e.pattern, err = parsePattern(e.path); err != nil {
+		return err
+	}
+	if strings.HasSuffix(e.path, "/") {
+		return requireClean(e.pattern[:len(e.pattern)-1])
+	}
+	return requireClean(e.pattern)
+}
+
+// Named sets the name under which the rule is reported.
+func (r *Rule) Named(name string) *Rule {
+	r.name = name
+	return r
+}
+
+func (r *Rule) coversMethod(method string) bool {
+	return r.method == AnyMethod || r.method == method ||
+		r.method == http.MethodGet && method == http.MethodHead
+}
+
+func (e *exception) matchesMethod(method string) bool {
+	return e.method == AnyMethod || e.method == method
+}
+
+func (r *Rule) excepts(method, path string) bool {
+	for i := range r.exceptions {
+		if e := &r.exceptions[i]; e.matchesMethod(method) && e.pattern.matches(path) {
+			return true
+		}
+	}
+	return false
+}
+
+// compareRules puts the less specific rule first. Ties keep the order of
+// registration, so it needs a stable sort.
+func compareRules(a, b *Rule) int {
+	if c := cmp.Compare(len(a.pattern), len(b.pattern)); c != 0 {
+		return c
+	}
+	for i := range a.pattern {
+		if c := cmp.Compare(a.pattern[i].specificity(), b.pattern[i].specificity()); c != 0 {
+			return c
+		}
+	}
+	switch {
+	case (a.method == AnyMethod) == (b.method == AnyMethod):
+		return 0
+	case a.method == AnyMethod:
+		return -1
+	default:
+		return 1
+	}
+}
+
+func (s *segment) specificity() int {
+	switch {
+	case s.kind == textSegment:
+		return 4
+	case s.text != "":
+		return 3
+	case s.constraint != nil:
+		return 2
+	case s.kind == paramSegment:
+		return 1
+	default:
+		return 0
+	}
+}
