@@ -168,7 +168,7 @@ func (r *Router) addRoute(at source, method, path string, handle Handle) {
 	case err == nil:
 		rt := &route{method: method, path: path, pattern: p, handle: handle, source: at, savePath: r.SaveMatchedRoutePath}
 		rt.findWildcards()
-		err = r.writable().add(rt)
+		err = r.writable().add(rt, r.HandleOPTIONS)
 	}
 	if err != nil {
 		at.refuse("route "+method, path, err)

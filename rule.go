@@ -16,7 +16,7 @@ import (
 // such as a rate limit, belongs outside the function.
 type Middleware func(next Handle) Handle
 
-// AnyMethod, as the method of a rule, covers requests of every method.
+// AnyMethod is the method of a rule that covers requests of every method.
 // It has no such meaning for a route.
 const AnyMethod = "*"
 

@@ -17,6 +17,10 @@ type table struct {
 	routes []*route      // in order of registration
 	rules  []*Rule       // likewise
 
+	// serverAllowsOptions is Router.HandleOPTIONS as it was when the newest
+	// method got its first route, which is what upstream's Allow for "*" shows.
+	serverAllowsOptions bool
+
 	anySettled atomic.Bool
 	indexing   sync.Mutex
 	index      atomic.Pointer[ruleIndex] // built on demand; nil after a change of rules
@@ -98,10 +102,11 @@ func (m *methodTree) serves(path string) bool {
 func lengthBit(path string) uint64 { return 1 << (len(path) % 64) }
 
 // add inserts rt, or leaves the table as it was and says why not.
-func (t *table) add(rt *route) error {
+func (t *table) add(rt *route, handleOptions bool) error {
 	m := t.tree(rt.method)
 	if m == nil {
 		m = t.addTree(rt.method)
+		t.serverAllowsOptions = handleOptions
 	}
 	slot := m.root.slot(rt.path, rt.pattern)
 	if other := *slot; other != nil {

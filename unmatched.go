@@ -28,7 +28,7 @@ func (r *Router) answerFor(method, path string) answer {
 	}
 	automatic := method == http.MethodOptions && r.HandleOPTIONS
 	if automatic || r.HandleMethodNotAllowed {
-		switch allow := t.allow(method, path); {
+		switch allow := r.allow(method, path); {
 		case allow == "":
 		case automatic:
 			return answer{status: http.StatusOK, allow: allow}
@@ -41,7 +41,8 @@ func (r *Router) answerFor(method, path string) answer {
 
 // allow returns the Allow header for a path that the tried method does not
 // serve, or "" if no method does. The path "*" stands for the whole server.
-func (t *table) allow(tried, path string) string {
+func (r *Router) allow(tried, path string) string {
+	t := r.readable()
 	methods := make([]string, 0, commonMethods)
 	for _, m := range t.trees {
 		if m.method != http.MethodOptions && (path == "*" || m.method != tried && m.serves(path)) {
@@ -51,8 +52,10 @@ func (t *table) allow(tried, path string) string {
 	if len(methods) == 0 {
 		return ""
 	}
-	methods = append(methods, http.MethodOptions)
-	slices.Sort(methods)
+	if path == "*" && t.serverAllowsOptions || path != "*" && r.HandleOPTIONS {
+		methods = append(methods, http.MethodOptions)
+		slices.Sort(methods)
+	}
 	return strings.Join(methods, ", ")
 }
 

@@ -1,0 +1,26 @@
+MODULES  := . compat
+FUZZTIME ?= 1m
+
+LINT_VERSION := v2.15.0
+LINT         := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
+
+.PHONY: test lint fuzz bench
+
+# The race detector allocates and is slow, so the tests of allocations and
+# bounds are left out of its build and need a run of their own.
+test:
+	go test ./...
+	set -e; for m in $(MODULES); do (cd $$m && go test -race ./...); done
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
+	set -e; for m in $(MODULES); do (cd $$m && go build -o /dev/null ./... && go vet ./... && $(LINT) run ./...); done
+
+$(LINT):
+	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+fuzz:
+	set -e; for f in $$(go test -list '^Fuzz' . | grep '^Fuzz'); do go test -run '^$$' -fuzz "^$$f\$$" -fuzztime $(FUZZTIME) .; done
+
+bench:
+	cd bench && go run . $(BENCHFLAGS)

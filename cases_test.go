@@ -1,0 +1,43 @@
+package httprouter_test
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/julienschmidt/httprouter"
+)
+
+// runCases runs a file in which a blank line starts a new router, and each
+// other line is one of:
+//
+//	# a comment
+//	route METHOD PATH
+//	use NAME METHOD PATTERN [except PATTERN...]
+//	METHOD TARGET -> SUMMARY
+func runCases(t *testing.T, file string) {
+	data, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var name string
+	for _, block := range strings.Split(strings.TrimSpace(strings.ReplaceAll(string(data), "\r", "")), "\n\n") {
+		lines := strings.Split(block, "\n")
+		if comment, ok := strings.CutPrefix(lines[0], "# "); ok {
+			name, lines = comment, lines[1:]
+		}
+		t.Run(name, func(t *testing.T) {
+			r := httprouter.New()
+			for _, line := range lines {
+				switch f := strings.Fields(line); f[0] {
+				case "route":
+					r.Handle(f[1], f[2], echo(f[2]))
+				case "use":
+					r.Use(f[2], f[3], mark(f[1])).Except(f[min(5, len(f)):]...)
+				default:
+					expect(t, r, line, line) // cold, then warm
+				}
+			}
+		})
+	}
+}
