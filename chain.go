@@ -1,36 +1,11 @@
 package httprouter
 
 import (
-	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"sync"
 	"sync/atomic"
 )
-
-// A layer is the middleware that one call added.
-type layer struct {
-	middleware []Middleware
-	name       string
-	source     source
-}
-
-var errNilMiddleware = errors.New("a middleware is nil")
-
-func hasNil(mw []Middleware) bool {
-	return slices.ContainsFunc(mw, func(m Middleware) bool { return m == nil })
-}
-
-// wrap puts the layer around next. It panics rather than leave any of it out.
-func (l *layer) wrap(next Handle) Handle {
-	for _, mw := range slices.Backward(l.middleware) {
-		if next = mw(next); next == nil {
-			panic(fmt.Sprintf("httprouter: a middleware added at %v returned a nil handle", l.source))
-		}
-	}
-	return next
-}
 
 // A lazyHandle is built once, by the first request that needs it. If building
 // panics, the next request tries again, so each one fails with the cause and
@@ -41,6 +16,9 @@ type lazyHandle struct {
 }
 
 func (l *lazyHandle) get(build func() Handle) *Handle {
+	if handle := l.built.Load(); handle != nil {
+		return handle
+	}
 	l.building.Lock()
 	defer l.building.Unlock()
 	if l.built.Load() == nil {
@@ -61,7 +39,7 @@ type target struct {
 func (t target) handle() Handle {
 	switch {
 	case t.route != nil:
-		return t.route.handle
+		return *t.route.ownChain()
 	case t.notFound:
 		return t.router.serveNotFound
 	default:
@@ -109,7 +87,7 @@ const usualRules = 32
 // clean paths share it, it is settled there, and they skip the trie from now on.
 func (t *table) routeChain(rt *route, path string) Handle {
 	if len(t.rules) == 0 {
-		return t.settle(rt, &rt.handle)
+		return t.settle(rt, rt.ownChain())
 	}
 	index, clean := t.ruleIndex(), isClean(path)
 	var buf [usualRules]rank

@@ -27,13 +27,22 @@ func sometimesIf(holds bool) certainty { return min(sometimes, alwaysIf(holds)) 
 // runsOn tells whether the rule covers, and does not except, the paths of rt as
 // they are written. Other readings of an unclean path can only add to that.
 func (r *Rule) runsOn(rt *route) certainty {
+	return r.runsOnUnless(rt, func(pattern) bool { return false })
+}
+
+// runsOnUnless is runsOn, passing over the exceptions that moot rules out.
+func (r *Rule) runsOnUnless(rt *route, moot func(exception pattern) bool) certainty {
 	runs := r.pattern.covers(rt.pattern)
 	if runs == never || !r.coversMethod(rt.method) {
 		return never
 	}
 	for i := range r.exceptions {
 		if e := &r.exceptions[i]; e.matchesMethod(rt.method) {
-			runs = min(runs, always-e.pattern.contains(rt.pattern))
+			if excepted := e.pattern.contains(rt.pattern); excepted == always {
+				return never
+			} else if excepted == sometimes && !moot(e.pattern) {
+				runs = sometimes
+			}
 		}
 	}
 	return runs

@@ -1,6 +1,8 @@
 package httprouter
 
 import (
+	"fmt"
+	"slices"
 	"sync/atomic"
 )
 
@@ -19,8 +21,27 @@ type route struct {
 	id      int
 	method  string
 	pattern pattern
-	handle  Handle
+	name    string
 	source  source
+
+	handle  Handle
+	layers  []*layer // from With and Route.Middleware, outermost first
+	layered lazyHandle
+}
+
+// ownChain returns the handle inside the route's own layers. It is built once,
+// whatever rules stand around it.
+func (rt *route) ownChain() *Handle {
+	if len(rt.layers) == 0 {
+		return &rt.handle
+	}
+	return rt.layered.get(func() Handle {
+		handle := rt.handle
+		for _, l := range slices.Backward(rt.layers) {
+			handle = l.wrap(handle)
+		}
+		return handle
+	})
 }
 
 // A wildcard says where to find one value in a path that the route matches.
@@ -98,4 +119,6 @@ func (rt *route) newParams(path string, ends *valueEnds) (ps Params, plain bool)
 	return ps, rt.capture(ps, path, ends)
 }
 
-func (rt *route) String() string { return rt.method + " " + rt.path }
+func (rt *route) String() string {
+	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
+}

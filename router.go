@@ -1,7 +1,6 @@
 package httprouter
 
 import (
-	"errors"
 	"net/http"
 	"slices"
 	"sync"
@@ -94,37 +93,37 @@ func (r *Router) writable() *table {
 
 // GET registers a route for GET requests. See [Router.Handle].
 func (r *Router) GET(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodGet, path, handle)
+	r.root().addRoute(caller(), http.MethodGet, path, handle)
 }
 
 // HEAD registers a route for HEAD requests. See [Router.Handle].
 func (r *Router) HEAD(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodHead, path, handle)
+	r.root().addRoute(caller(), http.MethodHead, path, handle)
 }
 
 // OPTIONS registers a route for OPTIONS requests. See [Router.Handle].
 func (r *Router) OPTIONS(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodOptions, path, handle)
+	r.root().addRoute(caller(), http.MethodOptions, path, handle)
 }
 
 // POST registers a route for POST requests. See [Router.Handle].
 func (r *Router) POST(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodPost, path, handle)
+	r.root().addRoute(caller(), http.MethodPost, path, handle)
 }
 
 // PUT registers a route for PUT requests. See [Router.Handle].
 func (r *Router) PUT(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodPut, path, handle)
+	r.root().addRoute(caller(), http.MethodPut, path, handle)
 }
 
 // PATCH registers a route for PATCH requests. See [Router.Handle].
 func (r *Router) PATCH(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodPatch, path, handle)
+	r.root().addRoute(caller(), http.MethodPatch, path, handle)
 }
 
 // DELETE registers a route for DELETE requests. See [Router.Handle].
 func (r *Router) DELETE(path string, handle Handle) {
-	r.addRoute(caller(), http.MethodDelete, path, handle)
+	r.root().addRoute(caller(), http.MethodDelete, path, handle)
 }
 
 // Handle registers a route for any one method. The package's documentation has
@@ -133,18 +132,18 @@ func (r *Router) DELETE(path string, handle Handle) {
 // It panics, and leaves the router as it was, if the method is empty, the handle
 // is nil, the path is malformed, or the method already has a route of that shape.
 func (r *Router) Handle(method, path string, handle Handle) {
-	r.addRoute(caller(), method, path, handle)
+	r.root().addRoute(caller(), method, path, handle)
 }
 
 // Handler registers an [http.Handler] as a route.
 // It reads its Params with [ParamsFromContext].
 func (r *Router) Handler(method, path string, handler http.Handler) {
-	r.addRoute(caller(), method, path, fromHandler(handler))
+	r.root().addRoute(caller(), method, path, fromHandler(handler))
 }
 
 // HandlerFunc is [Router.Handler] for a function.
 func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
-	r.addRoute(caller(), method, path, fromHandler(handler))
+	r.root().addRoute(caller(), method, path, fromHandler(handler))
 }
 
 // ServeFiles registers a GET route that serves root with [http.FileServer].
@@ -153,26 +152,7 @@ func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
 // 404, and not the router's NotFound.
 func (r *Router) ServeFiles(path string, root http.FileSystem) {
 	at := caller()
-	r.addRoute(at, http.MethodGet, path, fileHandle(at, path, root))
-}
-
-var errEmptyMethod = errors.New("the method is empty")
-
-func (r *Router) addRoute(at source, method, path string, handle Handle) {
-	p, err := parsePattern(path)
-	switch {
-	case method == "":
-		err = errEmptyMethod
-	case handle == nil:
-		err = errors.New("the handle is nil")
-	case err == nil:
-		rt := &route{method: method, path: path, pattern: p, handle: handle, source: at, savePath: r.SaveMatchedRoutePath}
-		rt.findWildcards()
-		err = r.writable().add(rt, r.HandleOPTIONS)
-	}
-	if err != nil {
-		at.refuse("route "+method, path, err)
-	}
+	r.root().addRoute(at, http.MethodGet, path, fileHandle(at, path, root))
 }
 
 // Lookup returns the handle that would serve a request, with the middleware for

@@ -28,7 +28,7 @@ type Rule struct {
 	path       string
 	pattern    pattern
 	exceptions []exception
-	table      *table
+	group      Group // which exceptions are relative to
 }
 
 // An exception takes the requests that it matches out of one rule.
@@ -61,10 +61,14 @@ type exception struct {
 // Use panics if the method is empty, if the pattern is malformed or has an
 // empty, "." or ".." segment, or if there is no middleware or a nil one.
 func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
-	return r.addRule(caller(), method, pattern, mw)
+	return r.root().use(caller(), method, pattern, mw)
 }
 
-func (r *Router) addRule(at source, method, path string, mw []Middleware) *Rule {
+func (g *Group) use(at source, method, relative string, mw []Middleware) *Rule {
+	if relative == "/" && g.prefix != "" {
+		relative = ""
+	}
+	path := g.join(relative)
 	p, err := parseRulePattern(path)
 	switch {
 	case method == "":
@@ -77,10 +81,10 @@ func (r *Router) addRule(at source, method, path string, mw []Middleware) *Rule 
 	if err != nil {
 		at.refuse("rule "+method, path, err)
 	}
-	t := r.writable()
+	t := g.router.writable()
 	rule := &Rule{
 		layer:  layer{middleware: slices.Clone(mw), source: at},
-		method: method, path: path, pattern: p, table: t,
+		method: method, path: path, pattern: p, group: *g,
 	}
 	t.forgetChains()
 	t.rules = append(t.rules, rule)
@@ -99,12 +103,14 @@ func parseRulePattern(path string) (pattern, error) {
 	return p, requireClean(p)
 }
 
+var errEmptySegment = errors.New("it has an empty segment")
+
 func requireClean(p pattern) error {
 	for _, s := range p {
 		switch {
 		case s.kind != textSegment:
 		case s.text == "":
-			return errors.New("it has an empty segment")
+			return errEmptySegment
 		case isDots(s.text):
 			return fmt.Errorf("it has a %q segment", s.text)
 		}
@@ -120,26 +126,28 @@ func requireClean(p pattern) error {
 //	/public/*        a subtree
 //	GET /users/new   that method only, and not HEAD
 //
+// On a group's rule, the patterns are relative to the group's prefix.
 // Except panics if a pattern is malformed or has an empty, "." or ".." segment.
 func (r *Rule) Except(patterns ...string) *Rule {
 	at := caller()
 	added := make([]exception, len(patterns))
 	for i, text := range patterns {
 		added[i].source = at
-		if err := added[i].parse(text); err != nil {
+		if err := added[i].parse(text, &r.group); err != nil {
 			at.refuse("exception", text, err)
 		}
 	}
-	r.table.forgetChains()
+	r.group.router.table.forgetChains()
 	r.exceptions = append(r.exceptions, added...)
 	return r
 }
 
-func (e *exception) parse(text string) (err error) {
+func (e *exception) parse(text string, g *Group) (err error) {
 	e.method, e.path = AnyMethod, text
 	if method, path, ok := strings.Cut(text, " "); ok && method != "" && !strings.Contains(method, "/") {
 		e.method, e.path = method, strings.TrimLeft(path, " ")
 	}
+	e.path = g.join(e.path)
 	if e.pattern, err = parsePattern(e.path); err != nil {
 		return err
 	}

@@ -16,6 +16,7 @@ type table struct {
 	trees  []*methodTree // every method's, sorted by method
 	routes []*route      // in order of registration
 	rules  []*Rule       // likewise
+	named  map[string]*route
 
 	// serverAllowsOptions is Router.HandleOPTIONS as it was when the newest
 	// method got its first route, which is what upstream's Allow for "*" shows.
@@ -103,6 +104,9 @@ func lengthBit(path string) uint64 { return 1 << (len(path) % 64) }
 
 // add inserts rt, or leaves the table as it was and says why not.
 func (t *table) add(rt *route, handleOptions bool) error {
+	if other := t.named[rt.name]; other != nil {
+		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
+	}
 	m := t.tree(rt.method)
 	if m == nil {
 		m = t.addTree(rt.method)
@@ -110,16 +114,31 @@ func (t *table) add(rt *route, handleOptions bool) error {
 	}
 	slot := m.root.slot(rt.path, rt.pattern)
 	if other := *slot; other != nil {
-		return fmt.Errorf("it has the same shape as %s %s (%v)", other.method, quote(other.path), other.source)
+		return fmt.Errorf("it has the same shape as %v", other)
 	}
 	*slot = rt
 	if len(rt.wildcards) == 0 {
 		m.static[rt.path] = rt
 		m.staticLengths |= lengthBit(rt.path)
 	}
+	if rt.name != "" {
+		if t.named == nil {
+			t.named = map[string]*route{}
+		}
+		t.named[rt.name] = rt
+	}
 	rt.id = len(t.routes)
 	t.routes = append(t.routes, rt)
 	return nil
+}
+
+// truncate drops all but the first n routes, by adding those again.
+func (t *table) truncate(n int, serverAllowsOptions bool) {
+	kept := t.routes[:n]
+	t.common, t.trees, t.routes, t.named = [commonMethods]*methodTree{}, nil, nil, nil
+	for _, rt := range kept {
+		_ = t.add(rt, serverAllowsOptions) // each was accepted before
+	}
 }
 
 func (t *table) addTree(method string) *methodTree {

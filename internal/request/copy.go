@@ -28,8 +28,14 @@ func (c *Copy) Of(req *http.Request, ctx context.Context) *http.Request {
 // which route matched.
 func (c *Copy) Release() {
 	RemoveUploads(&c.req, c.inherited)
-	if c.original.Pattern == "" && c.req.Pattern != "" {
-		c.original.Pattern = c.req.Pattern
+	SharePattern(c.original, c.req.Pattern)
+}
+
+// SharePattern gives a request the pattern that a router set on a copy of it,
+// unless it has one of its own.
+func SharePattern(original *http.Request, pattern string) {
+	if original.Pattern == "" && pattern != "" {
+		original.Pattern = pattern
 	}
 }
 

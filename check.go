@@ -1,0 +1,144 @@
+package httprouter
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+)
+
+// Check builds every route's chain, and reports these likely mistakes, each with
+// its file and line:
+//
+//   - a middleware that panics or returns nil when it is built;
+//   - a rule or an exception that meets no route, which is usually a typo (one
+//     on OPTIONS may meet a route of any method);
+//   - a rule's :name where a route that it covers has another name, so that the
+//     middleware would read "";
+//   - a route whose method is [AnyMethod], which serves only the method "*".
+//
+// It returns nil if there are none. Call it in a test, or at start-up.
+func (r *Router) Check() error {
+	t := r.readable()
+	var problems []error
+	report := func(at source, format string, args ...any) {
+		problems = append(problems, fmt.Errorf("%v: "+format, append([]any{at}, args...)...))
+	}
+	t.checkBuilds(report)
+	for _, rule := range t.rules {
+		t.checkRule(rule, report)
+	}
+	for _, rt := range t.routes {
+		if rt.method == AnyMethod {
+			report(rt.source, "route %s has the method AnyMethod, which is for rules only", quote(rt.path))
+		}
+	}
+	return errors.Join(problems...)
+}
+
+type reporter func(at source, format string, args ...any)
+
+func (t *table) checkBuilds(report reporter) {
+	tried := map[*layer]bool{}
+	try := func(l *layer, next Handle) {
+		if tried[l] {
+			return
+		}
+		tried[l] = true
+		if err := catch(func() { l.wrap(next) }); err != nil {
+			report(l.source, "middleware %s fails to build: %w", l.displayName(), err)
+		}
+	}
+	// Where a chain is not whole or not the only one, its layers are built one
+	// by one, which names each that fails.
+	for _, rt := range t.routes {
+		if catch(func() { t.prebuild(rt) }) == nil && rt.settled.Load() != nil {
+			continue
+		}
+		for _, rule := range t.rules {
+			if rule.runsOn(rt) != never {
+				try(&rule.layer, rt.handle)
+			}
+		}
+		if rt.layered.built.Load() == nil {
+			for _, l := range rt.layers {
+				try(l, rt.handle)
+			}
+		}
+	}
+}
+
+// prebuild builds the chain that most of rt's requests will use.
+func (t *table) prebuild(rt *route) {
+	if len(t.rules) == 0 {
+		t.settle(rt, rt.ownChain())
+		return
+	}
+	index := t.ruleIndex()
+	var ranks []rank
+	for i, rule := range index.rules {
+		if rule.runsOn(rt) == always {
+			ranks = append(ranks, rank(i))
+		}
+	}
+	handle := index.chain(target{route: rt}, ranks, unlimited)
+	if !t.findVariation(rt) && isClean(rt.pattern.sample()) {
+		t.settle(rt, handle)
+	}
+}
+
+// catch returns f's panic as an error.
+func catch(f func()) (err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case error:
+			err = cause
+		default:
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	f()
+	return nil
+}
+
+func (t *table) checkRule(rule *Rule, report reporter) {
+	var met []*route
+	for _, rt := range t.routes {
+		if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern) != never {
+			met = append(met, rt)
+		}
+	}
+	if len(met) == 0 {
+		report(rule.source, "rule %s %s meets no route", rule.method, quote(rule.path))
+		return
+	}
+	for _, e := range rule.exceptions {
+		if rule.pattern.covers(e.pattern) == never || !slices.ContainsFunc(met, func(rt *route) bool { return e.meets(rt, rule) }) {
+			report(e.source, "exception %s %s meets no route under rule %s", e.method, quote(e.path), quote(rule.path))
+		}
+	}
+	for _, rt := range met {
+		if want, have, ok := rule.misnames(rt); ok && (rule.method == http.MethodOptions || t.reach(rule, rt) != never) {
+			report(rule.source, "rule %s has a parameter %q where route %v has %q", quote(rule.path), want, rt, have)
+		}
+	}
+}
+
+func (e *exception) meets(rt *route, of *Rule) bool {
+	onOptions := of.coversMethod(http.MethodOptions) && e.method == http.MethodOptions ||
+		of.method == http.MethodOptions && e.method == AnyMethod
+	return (onOptions || e.matchesMethod(rt.method) && of.coversMethod(rt.method)) && e.pattern.contains(rt.pattern) != never
+}
+
+// misnames finds a parameter of the rule that rt has under another name.
+func (r *Rule) misnames(rt *route) (want, have string, found bool) {
+	for i := range min(len(r.pattern), len(rt.pattern)) {
+		ours, theirs := &r.pattern[i], &rt.pattern[i]
+		if ours.kind == paramSegment && theirs.kind != textSegment && ours.name != theirs.name {
+			return ours.name, cmp.Or(theirs.name, "*"), true
+		}
+	}
+	return "", "", false
+}

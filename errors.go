@@ -1,0 +1,87 @@
+package httprouter
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"reflect"
+
+	"github.com/julienschmidt/httprouter/internal/request"
+)
+
+// StatusError is an error that a client may see.
+type StatusError struct {
+	Status  int
+	Message string // shown to the client; if empty, the status's text is
+}
+
+// Error returns the status and the message.
+func (e *StatusError) Error() string { return fmt.Sprint(e.Status, " ", e.text()) }
+
+func (e *StatusError) text() string { return cmp.Or(e.Message, http.StatusText(e.Status)) }
+
+// Fail returns a [*StatusError].
+func Fail(status int, message string) error { return &StatusError{status, message} }
+
+type errorRenderer func(*Context, error)
+
+// OnError returns middleware that sets how the steps inside it answer an error.
+//
+// An error that leaves a [Steps] or a [FromSteps] is answered there, once, unless
+// the response has begun. By default a [StatusError], wrapped or not, gives its
+// status and message as plain text, and any other error gives a bare 500 and is
+// logged with [slog.Default]. The innermost render replaces both the answer and
+// the log. If it writes no response, the default still applies.
+func OnError(render func(*Context, error)) Middleware {
+	if render == nil {
+		panic("httprouter: OnError: nil function")
+	}
+	return func(next Handle) Handle {
+		return func(w http.ResponseWriter, req *http.Request, ps Params) {
+			scope := new(request.Scope[errorRenderer])
+			*scope.Value() = render
+			defer scope.Release()
+			next(w, scope.Enter(req), ps)
+		}
+	}
+}
+
+// answer responds to an error that has left the steps which were given w and req.
+func (c *Context) answer(w http.ResponseWriter, req *http.Request, err error) {
+	if c.answeredFurtherIn(err) {
+		return
+	}
+	if c.Status() == 0 {
+		if c.Writer != w {
+			c.Writer = w // a step's own writer may be closed by now
+		}
+		c.response.ForgetBody()
+		if render := request.Find[errorRenderer](req); render != nil {
+			if (*render)(c, err); c.Status() != 0 {
+				return
+			}
+		}
+	}
+	var public *StatusError
+	if !errors.As(err, &public) || public == nil || public.Status < 200 || public.Status > 999 {
+		public = &StatusError{Status: http.StatusInternalServerError}
+		slog.ErrorContext(req.Context(), "request failed",
+			"method", req.Method, "path", req.URL.Path, "route", req.Pattern, "error", err)
+	}
+	if c.Status() == 0 {
+		http.Error(w, public.text(), public.Status)
+	}
+}
+
+// answeredFurtherIn reports whether err is only being passed on from Next. The
+// response must have begun, as middleware in between may have thrown it away.
+func (c *Context) answeredFurtherIn(err error) bool {
+	if c.rest == nil || c.Status() == 0 {
+		return false
+	}
+	inner := c.rest.scope.Value().Err()
+	// errors.Is never matches an error that is a slice or a map.
+	return inner != nil && (errors.Is(err, inner) || reflect.DeepEqual(err, inner))
+}

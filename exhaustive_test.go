@@ -1,0 +1,92 @@
+//go:build !race
+
+package httprouter_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// allPaths returns every path of one to depth of the segments.
+func allPaths(depth int, segments ...string) (all []string) {
+	level := []string{""}
+	for range depth {
+		var next []string
+		for _, path := range level {
+			for _, segment := range segments {
+				next = append(next, path+"/"+segment)
+			}
+		}
+		all, level = append(all, next...), next
+	}
+	return all
+}
+
+// smallPatterns is every pattern of up to two segments, one of each kind.
+func smallPatterns() []string {
+	kinds := []string{"a", "a:p", ":r(a|b)", ":p", "*"}
+	patterns := append(allPaths(2, kinds...), "/")
+	for _, kind := range kinds {
+		patterns = append(patterns, "/"+kind+"/")
+	}
+	return patterns
+}
+
+func getAll(paths []string) (requests []modelRoute) {
+	for _, path := range paths {
+		requests = append(requests, modelRoute{"GET", path})
+	}
+	return requests
+}
+
+func TestAgreesWithTheModelOnAllPairsOfRoutes(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(1, 0))
+	requests := getAll(append(allPaths(3, "a", "ab", "A", "", ".", ".."), "", "*", "a"))
+	patterns := append(smallPatterns(), "/A", "/A/", "/ab", "//a", "/a/*rest")
+	for i, first := range patterns {
+		for _, second := range patterns[i:] {
+			routes := []modelRoute{{"GET", first}, {"GET", second}}
+			if rng.IntN(2) == 0 {
+				slices.Reverse(routes)
+			}
+			compare(t, model{routes: routes, slash: true, fix: true}, requests, rng)
+		}
+	}
+}
+
+// Rules do not bear on one another, so one router can hold them all, which also
+// tests the order of each pair.
+func TestAgreesWithTheModelOnAllSmallRules(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(2, 0))
+	requests := getAll(allPaths(4, "a", "ab", "", ".", ".."))
+	var rules []modelRule
+	for _, pattern := range smallPatterns() {
+		rules = append(rules, modelRule{method: "GET", pattern: pattern}, modelRule{method: "*", pattern: pattern})
+	}
+	for _, route := range smallPatterns() {
+		rng.Shuffle(len(rules), func(i, j int) { rules[i], rules[j] = rules[j], rules[i] })
+		compare(t, model{routes: []modelRoute{{"GET", route}}, rules: rules}, requests, rng)
+	}
+}
+
+// Here each rule is alone, since one that varies keeps a route from settling.
+func TestAgreesWithTheModelOnEachRouteUnderOneRule(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(3, 0))
+	paths := allPaths(3, "a", "ab", "b", "", "..")
+	for _, route := range smallPatterns() {
+		m := model{routes: []modelRoute{{"GET", route}}}
+		requests := getAll(slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !m.serves("GET", path) }))
+		for _, pattern := range smallPatterns() {
+			m.rules = []modelRule{{method: "*", pattern: pattern}}
+			compare(t, m, requests, rng)
+			for _, exception := range smallPatterns() {
+				m.rules[0].except = []string{exception}
+				compare(t, m, requests, rng)
+			}
+		}
+	}
+}

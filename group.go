@@ -1,0 +1,146 @@
+package httprouter
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// A Group registers routes and rules on a [Router] under a common prefix, which
+// may hold parameters. Its paths, patterns and exceptions are relative to the
+// prefix, and "" names the prefix itself.
+//
+// Use follows paths and With follows routes: [Group.Use] covers all under the
+// prefix, whoever registered it, while [Group.With] wraps only the routes that
+// are registered through it.
+type Group struct {
+	router *Router
+	prefix string   // without a trailing slash
+	bare   bool     // no prefix was given, so "" names nothing
+	layers []*layer // from With, outermost first
+}
+
+func (r *Router) root() *Group { return &Group{router: r, bare: true} }
+
+// Group returns a group for the paths under prefix. A trailing slash in the
+// prefix is ignored. It panics if the prefix is malformed.
+func (r *Router) Group(prefix string) *Group { return r.root().group(caller(), prefix) }
+
+// With returns a group whose routes run mw, the first outermost, inside every
+// rule. It panics if a middleware is nil.
+func (r *Router) With(mw ...Middleware) *Group { return r.root().with(caller(), mw) }
+
+// Group returns a group under a further prefix, which keeps g's With.
+func (g *Group) Group(prefix string) *Group { return g.group(caller(), prefix) }
+
+// With returns a group whose routes run mw inside g's With. It leaves g as it is.
+func (g *Group) With(mw ...Middleware) *Group { return g.with(caller(), mw) }
+
+// Use is [Router.Use] under the prefix. The pattern "/" covers all of it.
+func (g *Group) Use(method, pattern string, mw ...Middleware) *Rule {
+	return g.use(caller(), method, pattern, mw)
+}
+
+// GET is [Router.GET] under the prefix.
+func (g *Group) GET(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodGet, path, handle)
+}
+
+// HEAD is [Router.HEAD] under the prefix.
+func (g *Group) HEAD(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodHead, path, handle)
+}
+
+// OPTIONS is [Router.OPTIONS] under the prefix.
+func (g *Group) OPTIONS(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodOptions, path, handle)
+}
+
+// POST is [Router.POST] under the prefix.
+func (g *Group) POST(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodPost, path, handle)
+}
+
+// PUT is [Router.PUT] under the prefix.
+func (g *Group) PUT(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodPut, path, handle)
+}
+
+// PATCH is [Router.PATCH] under the prefix.
+func (g *Group) PATCH(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodPatch, path, handle)
+}
+
+// DELETE is [Router.DELETE] under the prefix.
+func (g *Group) DELETE(path string, handle Handle) {
+	g.addRoute(caller(), http.MethodDelete, path, handle)
+}
+
+// Handle is [Router.Handle] under the prefix.
+func (g *Group) Handle(method, path string, handle Handle) {
+	g.addRoute(caller(), method, path, handle)
+}
+
+// Handler is [Router.Handler] under the prefix.
+func (g *Group) Handler(method, path string, handler http.Handler) {
+	g.addRoute(caller(), method, path, fromHandler(handler))
+}
+
+// HandlerFunc is [Router.HandlerFunc] under the prefix.
+func (g *Group) HandlerFunc(method, path string, handler http.HandlerFunc) {
+	g.addRoute(caller(), method, path, fromHandler(handler))
+}
+
+// ServeFiles is [Router.ServeFiles] under the prefix.
+func (g *Group) ServeFiles(path string, root http.FileSystem) {
+	at := caller()
+	g.addRoute(at, http.MethodGet, path, fileHandle(at, path, root))
+}
+
+// Add is [Router.Add] under the prefix.
+func (g *Group) Add(routes ...Route) { g.addAll(caller(), routes) }
+
+// join puts the prefix before a relative path. One that lacks its leading slash
+// is left as it is, for the parser to refuse.
+func (g *Group) join(path string) string {
+	switch {
+	case path == "" && g.prefix == "" && !g.bare:
+		return "/"
+	case path == "" || path[0] == '/':
+		return g.prefix + path
+	default:
+		return path
+	}
+}
+
+func (g *Group) group(at source, prefix string) *Group {
+	child := *g
+	child.bare = false
+	full := child.join(prefix)
+	child.prefix = strings.TrimSuffix(full, "/")
+	_, err := parsePattern(full)
+	if err == nil && strings.HasSuffix(child.prefix, "/") {
+		err = errEmptySegment
+	}
+	if err != nil {
+		at.refuse("group", full, err)
+	}
+	return &child
+}
+
+func (g *Group) with(at source, mw []Middleware) *Group {
+	if hasNil(mw) {
+		at.refuse("With under", g.prefix+"/", errNilMiddleware)
+	}
+	child := *g
+	child.layers = g.layersWith(at, mw)
+	return &child
+}
+
+// layersWith never appends in place: siblings share their parent's array.
+func (g *Group) layersWith(at source, mw []Middleware) []*layer {
+	if len(mw) == 0 {
+		return g.layers
+	}
+	return append(slices.Clip(g.layers), &layer{middleware: slices.Clone(mw), source: at})
+}

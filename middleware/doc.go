@@ -1,0 +1,9 @@
+// Package middleware has the middleware that most services need: an access log,
+// recovery from panics, a timeout and error pages.
+//
+// Except behind [Timeout], flushing, hijacking, [io.ReaderFrom], 1xx replies and
+// [net/http.ResponseController] work through them as they do without.
+//
+// For CORS, compression, tracing and rate limits, use the net/http libraries
+// that already do them, through [httprouter.FromHTTP].
+package middleware

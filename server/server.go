@@ -1,0 +1,127 @@
+// Package server runs an [http.Server] until a context ends, and then lets the
+// requests in flight finish.
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"time"
+)
+
+// Server is an [http.Server] with hooks and a graceful stop. It runs once.
+type Server struct {
+	// HTTP is the server to run. It serves TLS, and HTTP/2 over it, whenever its
+	// TLSConfig is set.
+	HTTP *http.Server
+
+	// Grace is the time for requests in flight to finish, and again the life of
+	// OnStop's context. Zero means no limit.
+	Grace time.Duration
+
+	// OnStart, if set, is called after listening and before serving.
+	// If it fails, nothing is served and OnStop is not called.
+	OnStart func(addr net.Addr) error
+
+	// OnStop, if set, is called after the requests have finished or been cut off.
+	OnStop func(context.Context) error
+}
+
+// New returns a Server with a Grace of 10 seconds, which gives a client 10
+// seconds to send its headers and closes a connection that is idle for 2 minutes.
+// Bodies have no time limit, so that streams and uploads work.
+func New(addr string, h http.Handler) *Server {
+	return &Server{
+		HTTP: &http.Server{
+			Addr:              addr,
+			Handler:           h,
+			ReadHeaderTimeout: 10 * time.Second,
+			IdleTimeout:       2 * time.Minute,
+		},
+		Grace: 10 * time.Second,
+	}
+}
+
+// Run serves until ctx ends, lets the requests in flight finish, and returns nil.
+// The end of ctx does not cancel their contexts.
+//
+// It returns an error if it cannot listen or serve, if a hook fails, or if it cut
+// off requests after Grace; that last one wraps [context.DeadlineExceeded].
+// As with [http.Server.Shutdown], hijacked connections are their handlers' to close.
+func (s *Server) Run(ctx context.Context) error {
+	if s.HTTP == nil {
+		return errors.New("server: HTTP is nil")
+	}
+	addr, serve := ":http", s.HTTP.Serve
+	if s.HTTP.TLSConfig != nil {
+		addr, serve = ":https", func(l net.Listener) error { return s.HTTP.ServeTLS(l, "", "") }
+	}
+	listener, err := net.Listen("tcp", cmp.Or(s.HTTP.Addr, addr))
+	if err != nil {
+		return fmt.Errorf("server: %w", err)
+	}
+	defer listener.Close() // ServeTLS leaves it open if it has no certificate
+	if s.OnStart != nil {
+		if err := s.OnStart(listener.Addr()); err != nil {
+			return fmt.Errorf("server: OnStart: %w", err)
+		}
+	}
+
+	busy := watchConns(s.HTTP)
+	var serveErr error
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		if err := serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			serveErr = fmt.Errorf("server: %w", err)
+		}
+	}()
+	select {
+	case <-ctx.Done():
+	case <-stopped:
+	}
+	drainErr := s.drain(ctx, busy)
+	<-stopped
+	return errors.Join(serveErr, drainErr, s.stop(ctx))
+}
+
+func (s *Server) drain(ctx context.Context, busy *busyConns) error {
+	ctx, cancel := s.withGrace(ctx)
+	defer cancel()
+	err := s.HTTP.Shutdown(ctx)
+	if !errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	// Shutdown also waits for connections that have sent nothing, and looks
+	// only now and then, so its error alone does not mean that work was lost.
+	cutOff := busy.count()
+	_ = s.HTTP.Close() // reports only on listeners, which are closed
+	if cutOff == 0 {
+		return nil
+	}
+	return fmt.Errorf("server: cut off requests on %d connection(s) after the Grace of %v: %w", cutOff, s.Grace, err)
+}
+
+func (s *Server) stop(ctx context.Context) error {
+	if s.OnStop == nil {
+		return nil
+	}
+	ctx, cancel := s.withGrace(ctx)
+	defer cancel()
+	if err := s.OnStop(ctx); err != nil {
+		return fmt.Errorf("server: OnStop: %w", err)
+	}
+	return nil
+}
+
+// withGrace returns a fresh context with the values of one that may have ended.
+func (s *Server) withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx = context.WithoutCancel(ctx)
+	if s.Grace == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, s.Grace)
+}

@@ -1,0 +1,75 @@
+package httprouter
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// URL returns the escaped path that requests the named route with the given
+// Params, in any order. A catch-all's value starts with a slash.
+//
+// It returns an error for an unknown name, for a missing or extra Param, and for
+// a value that would not come back unchanged: one that holds a slash, makes an
+// empty, "." or ".." segment, fails its regexp, or leads to another route.
+func (r *Router) URL(name string, params ...Param) (string, error) {
+	t := r.readable()
+	rt := t.named[name]
+	if rt == nil {
+		return "", fmt.Errorf("httprouter: no route is named %q", name)
+	}
+	path, err := rt.pattern.fill(params)
+	if err == nil {
+		err = t.requireRoute(rt, path)
+	}
+	if err != nil {
+		return "", fmt.Errorf("httprouter: URL of %q, %s: %w", name, rt.path, err)
+	}
+	return (&url.URL{Path: path}).EscapedPath(), nil
+}
+
+// fill returns the path that p would take params from.
+func (p pattern) fill(params []Param) (string, error) {
+	unused := slices.Clone(params)
+	var path strings.Builder
+	for i, s := range p {
+		var value string
+		if s.name != "" {
+			at := slices.IndexFunc(unused, func(p Param) bool { return p.Key == s.name })
+			if at < 0 {
+				return "", fmt.Errorf("parameter %q is missing", s.name)
+			}
+			value = unused[at].Value
+			unused = slices.Delete(unused, at, at+1)
+		}
+		text, fits := s.text+value, true
+		switch {
+		case s.kind == starSegment:
+			return "", errors.New("a bare * has no name to fill it by")
+		case s.kind == paramSegment:
+			fits = !strings.Contains(value, "/") && s.matches(text, i < len(p)-1)
+		case s.name != "":
+			text, fits = strings.CutPrefix(value, "/")
+		}
+		if !fits {
+			return "", fmt.Errorf("parameter %q cannot have the value %q", s.name, value)
+		}
+		path.WriteString("/" + text)
+	}
+	if len(unused) > 0 {
+		return "", fmt.Errorf("parameter %q is extra", unused[0].Key)
+	}
+	return path.String(), nil
+}
+
+func (t *table) requireRoute(rt *route, path string) error {
+	if !isClean(path) {
+		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path)
+	}
+	if winner := t.match(rt.method, path, new(valueEnds)); winner != rt {
+		return fmt.Errorf("%q leads to %v", path, winner)
+	}
+	return nil
+}
