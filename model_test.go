@@ -244,7 +244,7 @@ func readings(path string) []string {
 			all = append(all, path[:i]+clean(path[i:]))
 		}
 	}
-	return all
+	return slices.Compact(all)
 }
 
 func (r modelRule) runs(method, reading string) bool {

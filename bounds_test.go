@@ -1,0 +1,220 @@
+//go:build !race
+
+package httprouter_test
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/julienschmidt/httprouter"
+)
+
+// closure costs what real middleware costs a chain, and does nothing.
+func closure(next Handle) Handle {
+	return func(w http.ResponseWriter, req *http.Request, ps Params) { next(w, req, ps) }
+}
+
+func liveHeap() int64 {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func wantBoundedHeap(t *testing.T, r *httprouter.Router, requests int, path func(i int) string) {
+	r.NotFound = http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})
+	req, before := newRequest("GET", ""), liveHeap()
+	for i := range requests {
+		req.URL.Path = path(i)
+		r.ServeHTTP(discard{}, req)
+	}
+	grown := liveHeap() - before
+	runtime.KeepAlive(r)
+	if t.Logf("the live heap grew by %.1f MiB", float64(grown)/(1<<20)); grown >= 16<<20 {
+		t.Fail()
+	}
+}
+
+func TestAMillionPathsKeepTheHeapBounded(t *testing.T) {
+	r := &httprouter.Router{}
+	r.GET("/t/:a/:b/*rest", nop)
+	for i := range 500 {
+		r.Use(anyMethod, fmt.Sprint("/:top/", i), closure)
+		r.Use(anyMethod, fmt.Sprint("/:top/*/", i), closure)
+	}
+	wantBoundedHeap(t, r, 1_000_000, func(i int) string {
+		form := []string{"/t/%d/%d/%d", "/none/%d/%d/%d", "/t/%d/%d/../%d", "/none//%d/./%d/%d"}[i%4]
+		return fmt.Sprintf(form, i/4%500, i/2000, i)
+	})
+}
+
+// combining returns 20 rules, each of which covers an "x" in one place of 20.
+func combining(mw Middleware) *httprouter.Router {
+	r := &httprouter.Router{}
+	r.GET("/t/*rest", nop)
+	for i := range 20 {
+		r.Use(anyMethod, strings.Repeat("/*", i+1)+"/x", mw)
+	}
+	return r
+}
+
+var bitsToSegments = strings.NewReplacer("0", "/o", "1", "/x")
+
+func combination(i int) string {
+	return bitsToSegments.Replace(strconv.FormatInt(int64(1<<20|i), 2)[1:])
+}
+
+func TestRulesThatCombineInAMillionWaysKeepTheHeapBounded(t *testing.T) {
+	wantBoundedHeap(t, combining(closure), 1<<20, func(i int) string {
+		switch i % 16 {
+		case 0:
+			return "/t" + combination(i) + "/."
+		case 1:
+			return "/none" + combination(i)
+		}
+		return "/t" + combination(i)
+	})
+}
+
+func TestJunkDoesNotCrowdOutCleanPaths(t *testing.T) {
+	var builds atomic.Int64
+	r := combining(counting(&builds))
+	r.Use(anyMethod, "/", mark("m"))
+	buildsAgain := func(path string) bool {
+		record(r, newRequest("GET", path))
+		before := builds.Load()
+		if record(r, newRequest("GET", path)).Header().Get("Ran") != "m" {
+			t.Fatalf("%s skipped its middleware", path)
+		}
+		return builds.Load() > before
+	}
+	for i := range 20_000 {
+		record(r, newRequest("GET", "/t"+combination(i)+"/."))
+		record(r, newRequest("GET", "/none"+combination(i)))
+	}
+	last := combination(1<<20 - 1)
+	if !buildsAgain("/t"+last+"/.") || !buildsAgain("/none"+last) {
+		t.Error("the junk did not use up its budgets")
+	}
+	if buildsAgain("/t" + last) {
+		t.Error("a clean path's chain was not kept")
+	}
+}
+
+// longPaths returns hostile paths of about size bytes.
+func longPaths(size int) map[string]string {
+	return map[string]string{
+		"one segment":   "/" + strings.Repeat("a", size),
+		"many segments": strings.Repeat("/a", size/2),
+		"dot-dots":      strings.Repeat("/..", size/3),
+		"in and out":    strings.Repeat("/a", size/5) + strings.Repeat("/..", size/5),
+		"slashes":       strings.Repeat("/", size),
+		"mixed case":    "/FILES" + strings.Repeat("/aÄ", size/4),
+	}
+}
+
+func longPathRouter() *httprouter.Router {
+	r := routerWith("/files/*rest", "/:a/x", "/:a(a+)/y", "/a:b/z", "/a/a/:c/end")
+	r.PUT("/a/*rest", nop)
+	r.Use(anyMethod, "/", mark("m")).Except("/public/*", "/:a/:b/:c/open")
+	r.Use(anyMethod, "/:a(a*)/*/private", closure)
+	return r
+}
+
+// The time is for BenchmarkLongPaths to show.
+func TestAMebibytePathNeedsLittleStackAndMemory(t *testing.T) {
+	defer debug.SetMaxStack(debug.SetMaxStack(256 << 10))
+	r := longPathRouter()
+	for name, path := range longPaths(1 << 20) {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		atOnce(1, func(int) {
+			if ran := record(r, newRequest("GET", path)).Header().Get("Ran"); ran != "m" {
+				t.Errorf("%s ran %q", name, ran)
+			}
+		})
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > 32<<20 {
+			t.Errorf("%s allocated %d bytes", name, used)
+		}
+	}
+}
+
+// The cost is linear if MB/s stays level as the size grows.
+func BenchmarkLongPaths(b *testing.B) {
+	r := longPathRouter()
+	for _, name := range slices.Sorted(maps.Keys(longPaths(0))) {
+		for _, size := range []int{1 << 16, 1 << 20} {
+			req := newRequest("GET", longPaths(size)[name])
+			b.Run(fmt.Sprint(name, "/", size), func(b *testing.B) {
+				b.SetBytes(int64(size))
+				for range b.N {
+					r.ServeHTTP(discard{}, req)
+				}
+			})
+		}
+	}
+}
+
+// A search that tried every case of every letter, or every mix of text and
+// parameter, would need 2^60 steps here.
+func TestCaseRepairIsNotExponential(t *testing.T) {
+	const depth = 60
+	r := httprouter.New()
+	for i := range depth {
+		for _, fork := range []string{"/A", "/:p", "/:r(.)"} {
+			r.GET(strings.Repeat("/a", i)+fork+strings.Repeat("/:q", depth-i-1)+"/end", nop)
+		}
+	}
+	path := strings.Repeat("/A", depth)
+	expect(t, r, "GET "+path+"/miss -> 404", "GET "+path+"/END -> 301 "+strings.Repeat("/a", depth-1)+"/A/end")
+}
+
+func TestThreeHundredParameters(t *testing.T) {
+	var pattern, path, params string
+	for i := range 300 {
+		pattern, path, params = pattern+fmt.Sprint("/:p", i), path+fmt.Sprint("/", i), params+fmt.Sprintf(" p%d=%[1]d", i)
+	}
+	for _, reuse := range []bool{false, true} {
+		r := routerWith(pattern)
+		r.ReuseParams = reuse
+		r.Use(anyMethod, path, httprouter.FromHTTP(), mark("m"))
+		expect(t, r, "GET "+path+" -> "+pattern+params+" | m", "GET "+path+"/ -> 301 "+path+" | m")
+	}
+}
+
+func TestAThousandRulesOnOnePath(t *testing.T) {
+	r, ran := routerWith("/a"), ""
+	for i := range 1000 {
+		r.Use(anyMethod, fmt.Sprintf("/:p(a|%d)", i), mark(fmt.Sprint(i)))
+		ran += fmt.Sprint(" ", i)
+	}
+	expect(t, r, "GET /a -> /a |"+ran, "GET /a/b -> 404 |"+ran, "GET //a -> 301 /a |"+ran)
+}
+
+func TestAHundredThousandRoutes(t *testing.T) {
+	var builds atomic.Int64
+	r := httprouter.New()
+	r.Use(anyMethod, "/", counting(&builds), mark("m"))
+	r.Use(anyMethod, "/*/vip", mark("vip")) // so that no route settles
+	const count = 100_000
+	for i := range count {
+		r.GET(fmt.Sprintf("/r%d/:id", i), echo(fmt.Sprint(i)))
+	}
+	for i := range 2 * count {
+		if got := summary(record(r, newRequest("GET", fmt.Sprintf("/r%d/x", i%count)))); got != fmt.Sprint(i%count, " id=x | m") {
+			t.Fatalf("route %d gave %s", i%count, got)
+		}
+	}
+	if builds.Load() != count {
+		t.Errorf("built %d chains for %d routes", builds.Load(), count)
+	}
+}
