@@ -1,0 +1,205 @@
+package httprouter_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/julienschmidt/httprouter"
+)
+
+// nextLine returns the file and line after that of its call.
+func nextLine() string {
+	_, file, line, _ := runtime.Caller(1)
+	return fmt.Sprint(file, ":", line+1)
+}
+
+func TestRoutesDescribeEachLayer(t *testing.T) {
+	r := routerWith("/b")
+	rule := nextLine()
+	r.Group("/a").Use(anyMethod, "/", pass, mark(""))
+	with := nextLine()
+	g := r.With(pass)
+	add := nextLine()
+	g.Add(httprouter.Route{Method: "PUT", Path: "/a", Name: "put", Handle: nop, Middleware: []Middleware{pass}})
+	r.GET("/a", nop)
+
+	got := r.Routes()
+	// How a closure is named depends on whether the compiler inlined its maker.
+	name := got[0].Layers[0].Name
+	if !strings.HasPrefix(name, "httprouter_test.pass+httprouter_test.") || !strings.HasSuffix(name, ".mark") {
+		t.Errorf("the rule is named %q", name)
+	}
+	ruleLayer := httprouter.Layer{Name: name, Pattern: "/a", Source: rule, Always: true}
+	want := []httprouter.RouteInfo{
+		{Method: "GET", Path: "/a", Layers: []httprouter.Layer{ruleLayer}},
+		{Method: "PUT", Path: "/a", Name: "put", Layers: []httprouter.Layer{
+			ruleLayer,
+			{Name: "httprouter_test.pass", Source: with, Always: true},
+			{Name: "httprouter_test.pass", Source: add, Always: true},
+		}},
+		{Method: "GET", Path: "/b"},
+	}
+	if fmt.Sprint(got) != fmt.Sprint(want) {
+		t.Errorf("got  %v\nwant %v", got, want)
+	}
+}
+
+func TestAlways(t *testing.T) {
+	for _, c := range []struct{ routes, rule, except, want string }{ // about the first route
+		{"/a/:id/*rest", "/", "", "always"},
+		{"/a/:id/*rest", "/a/:x/*", "", "always"},
+		{"/a/v:n([0-9]+)", "/:x/v:y(^[0-9]+$)", "", "always"},
+		{"/a/7", "/a/:n([0-9]+)", "", "always"},
+		{"/a/:id", "/", "/login /public/* /a /a/:id/x", "always"},
+		{"/a/:id", "/a/7", "", "sometimes"},
+		{"/a/:id", "/a/:n([0-9]+)", "", "sometimes"},
+		{"/a/*rest", "/a/:id", "", "sometimes"},
+		{"/a/:id", "/", "/a/new", "sometimes"},
+		{"/a/:id", "/b", "", "never"},
+		{"/a/:id([0-9]+)", "/a/new", "", "never"},
+		{"/a/:id", "/", "/a/*", "never"},
+
+		// Another route takes the paths in question.
+		{"/a/:id /a/new", "/", "/a/new", "always"},
+		{"/*file /public/*file", "/", "/public/*", "always"},
+		{"/:page /admin", "/admin", "", "never"},
+		{"/*file /public/:file", "/", "/public/*", "sometimes"},
+		{"/*file /admin", "/admin", "", "sometimes"},
+	} {
+		routes := strings.Fields(c.routes)
+		r := routerWith(routes...)
+		r.Use(anyMethod, c.rule, pass).Except(strings.Fields(c.except)...)
+		got := "never"
+		for _, info := range r.Routes() {
+			if info.Path == routes[0] && len(info.Layers) == 1 {
+				got = map[bool]string{true: "always", false: "sometimes"}[info.Layers[0].Always]
+			}
+		}
+		if got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestARuleOnAnyPrefixOfARouteIsAlways(t *testing.T) {
+	choose := chooser(rand.New(rand.NewPCG(6, 0)).IntN)
+	for range 500 {
+		route := choose.pattern(false)
+		all := segments(route)
+		prefix := "/" + strings.Join(all[:choose(len(all)+1)], "/")
+		r := routerWith(route)
+		r.Use(anyMethod, prefix, pass)
+		if layers := r.Routes()[0].Layers; len(layers) != 1 || !layers[0].Always || r.Check() != nil {
+			t.Fatalf("%s under %s: %v, %v", route, prefix, layers, r.Check())
+		}
+	}
+}
+
+func TestExplainBuildsNothingAndKeepsTextOnItsLine(t *testing.T) {
+	var builds atomic.Int64
+	r := routerWith("/u/:id")
+	at := nextLine()
+	r.Use(anyMethod, "/u", counting(&builds)).Named("auth")
+	for path, want := range map[string]string{
+		"/u/a\nb": `route /u/:id id="a\nb"` + "\n  1. auth on /u (" + at + ")",
+		"/U/1":    "no route: 301 Moved Permanently",
+		"/u":      "no route: 404 Not Found\n  1. auth on /u (" + at + ")",
+	} {
+		if got := r.Explain("GET", path).String(); got != want || builds.Load() != 0 {
+			t.Errorf("%q: got %q after %d builds, want %q", path, got, builds.Load(), want)
+		}
+	}
+}
+
+func TestWriteRoutes(t *testing.T) {
+	r := routerWith("/a\tb", "/team/:name")
+	r.Add(httprouter.Route{Method: "DELETE", Path: "/team/ops", Name: "disband", Handle: nop})
+	r.Use(anyMethod, "/team", pass).Named("auth")
+	r.Use(anyMethod, "/team/ops", pass).Named("vip")
+	var got strings.Builder
+	const want = `METHOD  PATH         NAME     LAYERS
+GET     "/a\tb"      -        -
+GET     /team/:name  -        auth > vip?
+DELETE  /team/ops    disband  auth > vip
+`
+	if err := r.WriteRoutes(&got); err != nil || got.String() != want {
+		t.Errorf("got %v and\n%s", err, &got)
+	}
+	reader, closed := io.Pipe()
+	reader.Close()
+	if err := r.WriteRoutes(closed); !errors.Is(err, io.ErrClosedPipe) {
+		t.Errorf("a failed write gave %v", err)
+	}
+}
+
+func TestAnEmptyRouterCanBeAudited(t *testing.T) {
+	var r httprouter.Router
+	if len(r.Routes()) != 0 || r.Check() != nil || r.Explain("GET", "").Status != 404 {
+		t.Error(r.Routes(), r.Check(), r.Explain("GET", ""))
+	}
+}
+
+func TestCheckNamesTheLineOfATypo(t *testing.T) {
+	r := routerWith("/admin", "/admin/users/:id")
+	at := nextLine()
+	r.Use(anyMethod, "/admn", pass)
+	if got, want := fmt.Sprint(r.Check()), at+`: rule * "/admn" meets no route`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestCheck(t *testing.T) {
+	broken := func(Handle) Handle { panic(io.EOF) }
+	type router = httprouter.Router
+	for i, c := range []struct {
+		add  func(*router)
+		want string // "" for no problem
+	}{
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("/login", "GET /u/7", "/u/*") }, ""},
+		{func(r *router) { r.Use("OPTIONS", "/u", pass).Except("/u/7") }, ""},
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("OPTIONS /*") }, ""},
+		{func(r *router) { r.Use(anyMethod, "/u/:id", pass); r.GET("/u/me", nop) }, ""},
+		{func(r *router) { r.Use(anyMethod, "/u/*", pass) }, ""},
+		{func(r *router) { r.Use("POST", "/u", pass) }, `rule POST "/u" meets no route`},
+		{func(r *router) { r.Use("OPTIONS", "/x", pass) }, "meets no route"},
+		{func(r *router) { r.Use(anyMethod, "/u/:id/keys", pass) }, "meets no route"},
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("/logn") }, `exception * "/logn" meets no route`},
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("POST /login") }, `exception POST "/login"`},
+		{func(r *router) { r.Use(anyMethod, "/u", pass).Except("/login") }, `"/login" meets no route under rule "/u"`},
+		{func(r *router) { r.Use(anyMethod, "/u/:user", pass) }, `parameter "user" where route GET "/u/:id"`},
+		{func(r *router) { r.Use(anyMethod, "/f/:name", pass); r.GET("/f/*path", nop) }, `has "path"`},
+		{func(r *router) { r.Handle(anyMethod, "/x", nop) }, `route "/x" has the method AnyMethod`},
+		{func(r *router) { r.Use(anyMethod, "/", pass, broken).Named("auth") }, "middleware auth fails to build: EOF"},
+		{func(r *router) { r.Use(anyMethod, "/u/7", broken) }, "fails to build: EOF"},
+		{func(r *router) { r.With(func(Handle) Handle { return nil }).GET("/x", nop) }, "returned a nil handle"},
+	} {
+		r := routerWith("/login", "/u/:id")
+		c.add(r)
+		switch err := r.Check(); {
+		case (err == nil) != (c.want == ""):
+			t.Errorf("case %d: got %v, want %q", i, err, c.want)
+		case err != nil && strings.Contains(err.Error(), "\n"):
+			t.Errorf("case %d: more than one problem: %v", i, err)
+		case err != nil:
+			wantText(t, err.Error(), c.want, "audit_test.go:")
+		}
+	}
+}
+
+func TestCheckKeepsTheChainsThatItBuilds(t *testing.T) {
+	var builds atomic.Int64
+	r := routerWith("/a", "/u/:id")
+	r.Use(anyMethod, "/", counting(&builds))
+	if err := r.Check(); err != nil || builds.Load() != 2 {
+		t.Fatalf("%v after %d builds", err, builds.Load())
+	}
+	if expect(t, r, "GET /a -> /a", "GET /u/1 -> /u/:id id=1"); builds.Load() != 2 {
+		t.Errorf("requests built %d more", builds.Load()-2)
+	}
+}
