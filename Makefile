@@ -1,4 +1,4 @@
-MODULES  := . compat
+MODULES  := . compat bench
 FUZZTIME ?= 1m
 
 LINT_VERSION := v2.15.0

@@ -1,0 +1,260 @@
+package main
+
+import (
+	"fmt"
+	"net/http"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/julienschmidt/httprouter"
+)
+
+// A contender is one router, set up in one way.
+type contender struct {
+	name  string
+	keeps bool // whether a handler may keep its parameters after it returns
+	build builder
+}
+
+func (c contender) isOurs() bool { return strings.HasPrefix(c.name, "ours") }
+
+func (c contender) named(name string) contender {
+	c.name = name
+	return c
+}
+
+func (c contender) reusing() contender {
+	return contender{c.name + ", ReuseParams", false, reusing(c.build)}
+}
+
+var (
+	ours       = contender{"ours", true, buildOurs}
+	oursReuse  = ours.reusing()
+	byHand     = contender{"ours, wrapped by hand", true, buildOursByHand}
+	oldRelease = contender{"upstream v1.3.0", true, buildRelease}
+	newMaster  = contender{"upstream master", false, buildMaster}
+	ginPeer    = contender{"gin", false, buildGin}
+	echoPeer   = contender{"echo", false, buildEcho}
+	chiPeer    = contender{"chi", false, buildChi}
+	muxPeer    = contender{"ServeMux", true, buildServeMux}
+
+	others   = []contender{ginPeer, echoPeer, chiPeer, {"bunrouter", true, buildBunrouter}, muxPeer}
+	peers    = append([]contender{newMaster, oldRelease}, others...)
+	everyone = append([]contender{ours, oursReuse}, peers...)
+)
+
+// An entry is a row of a workload. Its prepare checks the router, and returns a
+// function that does n passes of ops operations each.
+type entry struct {
+	contender
+	ops     int
+	prepare func() (run func(n int), err error)
+}
+
+// A workload is a set of entries that are timed in turn, round after round.
+type workload struct {
+	name    string
+	base    string // the entry that the others are shown as a ratio of
+	entries []entry
+	targets []target
+}
+
+// A target bounds our time over another entry's.
+type target struct {
+	ours, peer string
+	limit      float64
+}
+
+func aheadOf(ours contender, peers []contender) (targets []target) {
+	for _, peer := range peers {
+		targets = append(targets, target{ours.name, peer.name, 1})
+	}
+	return targets
+}
+
+func serving(a app, contenders ...contender) (entries []entry) {
+	for _, c := range contenders {
+		entries = append(entries, entry{c, len(a.calls), func() (func(int), error) {
+			h, err := checked(c.build, a)
+			return replay(h, a.calls), err
+		}})
+	}
+	return entries
+}
+
+func allWorkloads(tables []table) (all []workload) {
+	for _, t := range tables {
+		all = append(all, tableWorkloads(t)...)
+	}
+	all = append(all, unmatchedWorkloads(tables[0])...)
+	all = append(all, pipelineWorkloads(tables[0])...)
+	return append(all, allCores(tables[0]), valueRules(), params(1), params(5), params(20), registering())
+}
+
+func (t table) app() app { return app{routes: t.routes, calls: callsFor(t.routes)} }
+
+func (t table) appWithRules() app {
+	a := t.app()
+	a.rules = true
+	return a
+}
+
+func tableWorkloads(t table) []workload {
+	plain := workload{name: t.name + ", no middleware", base: newMaster.name, entries: serving(t.app(), everyone...)}
+	if t.isStatic() {
+		plain.targets = []target{{ours.name, newMaster.name, 0.45}}
+		return []workload{plain}
+	}
+	plain.targets = append([]target{{ours.name, oldRelease.name, 0.85}, {oursReuse.name, newMaster.name, 0.75}}, aheadOf(oursReuse, peers[1:])...)
+	fromHTTP := contender{"ours, FromHTTP", true, buildOursFromHTTP}
+	return []workload{plain, {
+		name: t.name + ", three rules", base: newMaster.name,
+		entries: slices.Concat(
+			serving(t.app(), ours.named("ours, without the rules")),
+			serving(t.appWithRules(), byHand),
+			serving(t.appWithRules(), everyone...)),
+		targets: append([]target{{ours.name, byHand.name, 1.05}, {oursReuse.name, ginPeer.name, 0.6}}, aheadOf(oursReuse, peers)...),
+	}, {
+		name: t.name + ", three net/http middleware", base: chiPeer.name,
+		entries: serving(t.appWithRules(), fromHTTP, fromHTTP.reusing(), chiPeer, muxPeer),
+		targets: []target{{fromHTTP.name, chiPeer.name, 0.7}},
+	}}
+}
+
+// unmatched returns the app with each call changed, less those that then get
+// another status, or are under no first segment's rule.
+func unmatched(a app, status int, change func(*call)) app {
+	reference, all := oursWith(app{routes: a.routes}, new(probe), nil), a.calls
+	a.calls = nil
+	for _, c := range all {
+		underRule := a.hasOwnRule(a.routes[c.route])
+		c.route, c.status = -1, status
+		change(&c)
+		if reference.Explain(c.method, c.path).Status == status && underRule == a.rules {
+			a.calls = append(a.calls, c)
+		}
+	}
+	return a
+}
+
+func unmatchedWorkloads(t table) (all []workload) {
+	add := func(name string, a app, contenders []contender, targets ...target) {
+		if len(a.calls) > 0 {
+			all = append(all, workload{t.name + ", " + name, newMaster.name, serving(a, contenders...), targets})
+		}
+	}
+	both := []contender{ours, newMaster}
+	add("404 under three rules", unmatched(t.appWithRules(), http.StatusNotFound, func(c *call) { c.path += "/nothing" }),
+		both, target{ours.name, newMaster.name, 1})
+	add("405", unmatched(t.app(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }), both)
+	add("redirect", unmatched(t.app(), http.StatusMovedPermanently, func(c *call) { c.path += "/" }), both)
+	return all
+}
+
+func pipelineWorkloads(t table) []workload {
+	steps := contender{"ours, Steps", true, buildOursSteps}
+	stepsReuse := steps.reusing()
+	stepsReuse.keeps = true // a Context has a copy
+	return []workload{{
+		name: t.name + ", three steps and a handler", base: ginPeer.name,
+		entries: serving(t.appWithRules(), steps, stepsReuse, ginPeer, echoPeer),
+	}, {
+		name: t.name + ", Logger and Recovery", base: ginPeer.name,
+		entries: serving(t.app(), contender{"ours", true, buildOursLogged}, contender{"gin", false, buildGinLogged}, contender{"echo", false, buildEchoLogged}),
+	}}
+}
+
+func allCores(t table) workload {
+	cores, a := runtime.GOMAXPROCS(0), t.app()
+	w := workload{name: fmt.Sprintf("%s, %d cores at once", t.name, cores), base: newMaster.name}
+	for _, c := range everyone {
+		w.entries = append(w.entries, entry{c, cores * len(a.calls), func() (func(int), error) {
+			h, err := checked(c.build, a)
+			runs := make([]func(int), cores)
+			for i := range runs {
+				runs[i] = replay(h, a.calls)
+			}
+			return func(n int) {
+				var running sync.WaitGroup
+				for _, run := range runs {
+					running.Go(func() { run(n) })
+				}
+				running.Wait()
+			}, err
+		}})
+	}
+	return w
+}
+
+func valueRules() workload {
+	tenants := func(count int) app {
+		a := app{routes: []route{{"GET", "/tenants/:tenant"}}, oneRule: true}
+		for i := range count {
+			a.calls = append(a.calls, call{method: "GET", path: fmt.Sprintf("/tenants/tenant-%04d", i), status: http.StatusOK})
+		}
+		return a
+	}
+	many, few := contender{"ours, 1,000 rules", true, buildOursByValue}, contender{"ours, 100 rules", true, buildOursByValue}
+	return workload{
+		name: "a rule on each value of a parameter", base: byHand.name,
+		entries: slices.Concat(serving(tenants(1000), many, byHand), serving(tenants(100), few)),
+		targets: []target{{many.name, byHand.name, 2.5}, {many.name, few.name, 1.25}},
+	}
+}
+
+func params(count int) workload {
+	path := "/items"
+	for i := range count {
+		path += fmt.Sprint("/:p", i)
+	}
+	a := table{routes: []route{{"GET", path}}}.app()
+	a.reads = true
+	return workload{name: fmt.Sprintf("%d parameter(s), the last one read", count), base: newMaster.name, entries: serving(a, everyone...)}
+}
+
+// registering times a whole table, from nothing to its first response.
+func registering() workload {
+	entryFor := func(name string, count int, build func(app, *probe, []string) http.Handler) entry {
+		return entry{contender{name: name, keeps: name != newMaster.name}, 1, func() (func(int), error) {
+			var a app
+			var prefixes []string
+			for i := range count / 10 {
+				prefix := fmt.Sprint("/service", i)
+				prefixes = append(prefixes, prefix)
+				for _, resource := range []string{"/users", "/orders"} {
+					for _, r := range []route{{"GET", ""}, {"POST", ""}, {"GET", "/:id"}, {"DELETE", "/:id"}, {"GET", "/:id/events"}} {
+						a.routes = append(a.routes, route{r.method, prefix + resource + r.path})
+					}
+				}
+			}
+			whole := func(_ app, p *probe) http.Handler { return build(a, p, prefixes) }
+			calls := callsFor(a.routes)
+			_, err := checked(whole, app{calls: calls, oneRule: name != newMaster.name})
+			first := calls[2].request()
+			return func(n int) {
+				for range n {
+					whole(a, new(probe)).ServeHTTP(newSink(), first)
+				}
+			}, err
+		}}
+	}
+	withRules := func(a app, p *probe, prefixes []string) http.Handler {
+		r := oursWith(a, p, nil)
+		for _, prefix := range prefixes {
+			r.Use(httprouter.AnyMethod, prefix, p.ourMiddleware)
+		}
+		return r
+	}
+	const small, large = "ours, with 1,000 rules", "ours, ten times the routes and rules"
+	return workload{
+		name: "registering 10,000 routes, to the first response", base: newMaster.name,
+		entries: []entry{
+			entryFor(small, 10_000, withRules),
+			entryFor(large, 100_000, withRules),
+			entryFor(newMaster.name, 10_000, func(a app, p *probe, _ []string) http.Handler { return buildMaster(a, p) }),
+		},
+		targets: []target{{small, newMaster.name, 3}, {large, small, 15}},
+	}
+}
