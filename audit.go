@@ -62,8 +62,7 @@ func (r *Router) Routes() []RouteInfo {
 func (r *Router) Explain(method, path string) Explanation {
 	t := r.readable()
 	var e Explanation
-	var ends valueEnds
-	rt := t.match(method, path, &ends)
+	rt := t.match(method, path)
 	index := t.currentIndex()
 	for _, rank := range index.covering(nil, method, path, isClean(path)) {
 		rule := index.rules[rank]
@@ -74,7 +73,7 @@ func (r *Router) Explain(method, path string) Explanation {
 		return e
 	}
 	e.Route = rt.path
-	e.Params, _ = rt.newParams(path, &ends)
+	e.Params, _ = rt.newParams(path)
 	e.Layers = append(e.Layers, rt.describeLayers()...)
 	return e
 }

@@ -11,21 +11,22 @@ import (
 // panics, the next request tries again, so each one fails with the cause and
 // with the stack that shows it.
 type lazyHandle struct {
-	built    atomic.Pointer[Handle]
+	handle   Handle
+	built    atomic.Bool // handle may be read
 	building sync.Mutex
 }
 
-func (l *lazyHandle) get(build func() Handle) *Handle {
-	if handle := l.built.Load(); handle != nil {
-		return handle
+func (l *lazyHandle) get(build func() Handle) Handle {
+	if l.built.Load() {
+		return l.handle
 	}
 	l.building.Lock()
 	defer l.building.Unlock()
-	if l.built.Load() == nil {
-		handle := build()
-		l.built.Store(&handle)
+	if !l.built.Load() {
+		l.handle = build()
+		l.built.Store(true)
 	}
-	return l.built.Load()
+	return l.handle
 }
 
 // A target is what stands at the inner end of a chain: a route, or else a
@@ -39,7 +40,7 @@ type target struct {
 func (t target) handle() Handle {
 	switch {
 	case t.route != nil:
-		return *t.route.ownChain()
+		return t.route.ownChain()
 	case t.notFound:
 		return t.router.serveNotFound
 	default:
@@ -56,13 +57,10 @@ type chain struct {
 }
 
 // chain returns the handle that runs the given rules around a target.
-func (index *ruleIndex) chain(to target, ranks []rank, pays budget) *Handle {
+func (index *ruleIndex) chain(to target, ranks []rank, pays budget) Handle {
 	c := index.chains.find(to, ranks)
 	if c == nil {
 		c = index.chains.add(to, ranks, pays, index.layerCount(ranks))
-	}
-	if handle := c.handle.built.Load(); handle != nil {
-		return handle
 	}
 	return c.handle.get(func() Handle {
 		handle := to.handle()
@@ -95,9 +93,9 @@ func (t *table) routeChain(rt *route, path string) Handle {
 	to := target{route: rt}
 	switch {
 	case !clean:
-		return *index.chain(to, ranks, uncleanBudget)
+		return index.chain(to, ranks, uncleanBudget)
 	case rt.varies.Load() || t.findVariation(rt):
-		return *index.chain(to, ranks, routeBudget)
+		return index.chain(to, ranks, routeBudget)
 	default:
 		return t.settle(rt, index.chain(to, ranks, unlimited))
 	}
@@ -105,7 +103,7 @@ func (t *table) routeChain(rt *route, path string) Handle {
 
 // findVariation reports, and records in rt, whether its values decide which rules run.
 func (t *table) findVariation(rt *route) bool {
-	if rt.settled.Load() != nil {
+	if rt.settled.built.Load() {
 		return false
 	}
 	varies := slices.ContainsFunc(t.rules, func(r *Rule) bool { return r.runsOn(rt) == sometimes })
@@ -113,12 +111,11 @@ func (t *table) findVariation(rt *route) bool {
 	return varies
 }
 
-func (t *table) settle(rt *route, handle *Handle) Handle {
-	if rt.settled.Load() == nil {
+func (t *table) settle(rt *route, handle Handle) Handle {
+	return rt.settled.get(func() Handle {
 		t.anySettled.Store(true)
-		rt.settled.Store(handle)
-	}
-	return *handle
+		return handle
+	})
 }
 
 // forgetChains makes a change of rules take effect on the next request.
@@ -130,7 +127,7 @@ func (t *table) forgetChains() {
 	}
 	t.anySettled.Store(false)
 	for _, rt := range t.routes {
-		rt.settled.Store(nil)
+		rt.settled = lazyHandle{}
 		rt.varies.Store(false)
 	}
 }
@@ -138,8 +135,8 @@ func (t *table) forgetChains() {
 // lookupChain is routeChain outside a request. If the chain fails to build, it
 // is the handle that panics.
 func (t *table) lookupChain(rt *route, path string, plain bool) (handle Handle) {
-	if settled := rt.settled.Load(); settled != nil && plain {
-		return *settled
+	if plain && rt.settled.built.Load() {
+		return rt.settled.handle
 	}
 	defer func() {
 		if cause := recover(); cause != nil {

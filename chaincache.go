@@ -49,17 +49,14 @@ func (c *chainCache) init(routeCount, ruleCount int) {
 }
 
 func (c *chainCache) bucket(to target, ranks []rank) *atomic.Pointer[chain] {
-	const odd = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
 	hash := c.seed
 	if to.route != nil {
 		hash += uint64(to.route.id)
 	}
-	hash *= odd
 	for _, r := range ranks {
-		hash = (bits.RotateLeft64(hash, 32) ^ uint64(r)) * odd
+		hash = bits.RotateLeft64(hash*goldenRatio, 32) ^ uint64(r)
 	}
-	i, _ := bits.Mul64(hash, uint64(len(c.buckets)))
-	return &c.buckets[i]
+	return &c.buckets[scatter(hash, len(c.buckets))]
 }
 
 func (c *chainCache) find(to target, ranks []rank) *chain {

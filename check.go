@@ -53,7 +53,7 @@ func (t *table) checkBuilds(report reporter) {
 	// Where a chain is not whole or not the only one, its layers are built one
 	// by one, which names each that fails.
 	for _, rt := range t.routes {
-		if catch(func() { t.prebuild(rt) }) == nil && rt.settled.Load() != nil {
+		if catch(func() { t.prebuild(rt) }) == nil && rt.settled.built.Load() {
 			continue
 		}
 		for _, rule := range t.rules {
@@ -61,7 +61,7 @@ func (t *table) checkBuilds(report reporter) {
 				try(&rule.layer, rt.handle)
 			}
 		}
-		if rt.layered.built.Load() == nil {
+		if !rt.layered.built.Load() {
 			for _, l := range rt.layers {
 				try(l, rt.handle)
 			}

@@ -55,7 +55,7 @@ func (g *Group) add(at source, row Route) {
 			handle: row.Handle, layers: g.layersWith(at, row.Middleware),
 			savePath: g.router.SaveMatchedRoutePath,
 		}
-		rt.findWildcards()
+		rt.plan()
 		err = g.router.writable().add(rt, g.router.HandleOPTIONS)
 	}
 	if err != nil {

@@ -63,14 +63,9 @@ func (c cursor) matchFold(path string) *route {
 	if path == "" {
 		return c.node.routeAtEnd()
 	}
-	for _, param := range c.node.params {
-		if end := segmentEnd(path, 0); param.constraint.allows(path[:end]) {
-			if rt := (cursor{node: param}).matchFold(path[end:]); rt != nil {
-				return rt
-			}
-		}
-	}
-	return c.node.catchAll
+	return c.node.matchWildcards(path, 0, func(param *node, end int) *route {
+		return cursor{node: param}.matchFold(path[end:])
+	})
 }
 
 // matchLetter tries each case of path's first rune as text, the lower first.

@@ -7,18 +7,19 @@ import (
 )
 
 // A route is a registered method, pattern and handle.
+// What each request reads comes first, to share a cache line.
 type route struct {
-	// settled is the chain for all of the route's clean paths, once a request
-	// has shown that there is only one. varies records that there is not.
-	settled atomic.Pointer[Handle]
+	path       string
+	places     []paramPlace // see plan
+	paramCount int32
+	savePath   bool // Router.SaveMatchedRoutePath when it was registered
+
+	// settled is the chain for all of the route's clean paths, once it is known
+	// that there is only one. varies records that there is not.
+	settled lazyHandle
 	varies  atomic.Bool
 
-	savePath   bool // Router.SaveMatchedRoutePath when it was registered
-	paramCount int
-	wildcards  []wildcard
-	path       string
-
-	id      int
+	id      int32
 	method  string
 	pattern pattern
 	name    string
@@ -29,12 +30,16 @@ type route struct {
 	layered lazyHandle
 }
 
+// isStatic reports whether the route has one path, and no Params.
+func (rt *route) isStatic() bool { return !rt.savePath && indexWildcard(rt.path) < 0 }
+
+func (rt *route) String() string {
+	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
+}
+
 // ownChain returns the handle inside the route's own layers. It is built once,
 // whatever rules stand around it.
-func (rt *route) ownChain() *Handle {
-	if len(rt.layers) == 0 {
-		return &rt.handle
-	}
+func (rt *route) ownChain() Handle {
 	return rt.layered.get(func() Handle {
 		handle := rt.handle
 		for _, l := range slices.Backward(rt.layers) {
@@ -44,64 +49,72 @@ func (rt *route) ownChain() *Handle {
 	})
 }
 
-// A wildcard says where to find one value in a path that the route matches.
-type wildcard struct {
-	name     string // empty for a bare *
-	gap      int    // bytes of text since the previous value
-	catchAll bool
+// A paramPlace says where a parameter's value starts. The match says where it ends.
+type paramPlace struct {
+	name string
+	gap  int // bytes of text since the previous value
 }
 
-func (rt *route) findWildcards() {
-	count := 0
-	for i := range rt.pattern {
-		if rt.pattern[i].kind != textSegment {
-			count++
-		}
-	}
-	rt.wildcards = make([]wildcard, 0, count)
-	gap := 0
+// plan counts the route's Params. The usual route has a few parameters and no
+// other wildcard, and gets places, with which its path is not scanned again.
+func (rt *route) plan() {
+	var room [len(valueEnds{})]paramPlace
+	places, gap, usual := room[:0], 0, !rt.savePath
 	for i := range rt.pattern {
 		s := &rt.pattern[i]
-		if s.kind != catchAllSegment { // whose value includes the slash
-			gap += len("/") + len(s.text)
-		}
-		if s.kind == textSegment {
+		if gap += len("/") + len(s.text); s.kind == textSegment {
 			continue
 		}
-		rt.wildcards = append(rt.wildcards, wildcard{s.name, gap, s.kind == catchAllSegment})
-		gap = 0
 		if s.name != "" {
 			rt.paramCount++
+		}
+		if usual = usual && s.kind == paramSegment && len(places) < len(room); usual {
+			places, gap = append(places, paramPlace{s.name, gap}), 0
 		}
 	}
 	if rt.savePath {
 		rt.paramCount++
 	}
+	if usual {
+		rt.places = append(rt.places, places...)
+	}
+}
+
+// captureByPlaces is capture for a route with places. It is small enough to inline.
+func (rt *route) captureByPlaces(ps Params, path string, ends *valueEnds) (plain bool) {
+	plain = true
+	end := 0
+	for i, place := range rt.places {
+		value := path[end+place.gap : ends[i]]
+		ps[i], end = Param{place.name, value}, ends[i]
+		if len(value) <= len("..") && (value == "" || value[0] == '.') {
+			plain = false
+		}
+	}
+	return plain
 }
 
 // capture fills ps, of length paramCount, from a path that rt has matched.
 // It reports whether the values are plain: sure not to make the path unclean.
-func (rt *route) capture(ps Params, path string, ends *valueEnds) (plain bool) {
+func (rt *route) capture(ps Params, path string) (plain bool) {
 	plain = true
-	n, end := 0, 0
-	for i := range rt.wildcards {
-		w := &rt.wildcards[i]
-		start := end + w.gap
-		switch {
-		case w.catchAll:
-			end = len(path)
-			plain = plain && isClean(path[start:])
-		case i < len(ends):
-			end = ends[i]
+	n := 0
+	for i := range rt.pattern {
+		s := &rt.pattern[i]
+		value := path
+		switch s.kind {
+		case textSegment:
+			path = path[s.width:]
+			continue
+		case catchAllSegment:
+			plain = plain && isClean(path)
 		default:
-			end = segmentEnd(path, start)
+			value, path = nextSegment(path)
+			plain = plain && value != "" && !isDots(value)
+			value = value[len(s.text):]
 		}
-		value := path[start:end]
-		if len(value) <= len("..") && (value == "" || value[0] == '.') {
-			plain = false
-		}
-		if w.name != "" {
-			ps[n] = Param{w.name, value}
+		if s.name != "" {
+			ps[n] = Param{s.name, value}
 			n++
 		}
 	}
@@ -112,13 +125,9 @@ func (rt *route) capture(ps Params, path string, ends *valueEnds) (plain bool) {
 }
 
 // newParams is capture into Params of their own, which are nil if empty.
-func (rt *route) newParams(path string, ends *valueEnds) (ps Params, plain bool) {
+func (rt *route) newParams(path string) (ps Params, plain bool) {
 	if rt.paramCount > 0 {
 		ps = make(Params, rt.paramCount)
 	}
-	return ps, rt.capture(ps, path, ends)
-}
-
-func (rt *route) String() string {
-	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
+	return ps, rt.capture(ps, path)
 }

@@ -161,8 +161,7 @@ func (r *Router) ServeFiles(path string, root http.FileSystem) {
 // removes a trailing slash would reach one.
 func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 	t := r.readable()
-	var ends valueEnds
-	rt := t.match(method, path, &ends)
+	rt := t.match(method, path)
 	if rt == nil {
 		m := t.tree(method)
 		if m == nil {
@@ -171,7 +170,7 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 		location, _ := m.slashRedirect(path)
 		return nil, nil, location != ""
 	}
-	ps, plain := rt.newParams(path, &ends)
+	ps, plain := rt.newParams(path)
 	handle := t.lookupChain(rt, path, plain)
 	if !rt.savePath {
 		return handle, ps, false
@@ -186,18 +185,30 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 	}, ps, false
 }
 
-// paramsPool holds the *Params that ReuseParams hands out.
-var paramsPool = sync.Pool{New: func() any { return new(Params) }}
-
 // ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
 // and serves the request.
 func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
-	t, path := r.readable(), req.URL.Path
+	t, path := r.table, req.URL.Path
+	var m *methodTree
+	if t != nil {
+		m = t.tree(req.Method)
+	}
+	if m == nil {
+		r.serveUnmatched(w, req)
+		return
+	}
+	if m.static.mayHave(path) {
+		if rt := *m.static.slot(path); rt != nil && rt.settled.built.Load() {
+			req.Pattern = rt.path
+			rt.settled.handle(w, req, nil)
+			return
+		}
+	}
 	var ends valueEnds
-	rt := t.match(req.Method, path, &ends)
+	rt := m.root.match(path, 0, &ends, 0)
 	if rt == nil {
 		r.serveUnmatched(w, req)
 		return
@@ -206,31 +217,40 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 
 	var ps Params
 	var pooled *Params
-	if n := rt.paramCount; n > 0 {
-		if r.ReuseParams {
-			pooled = paramsPool.Get().(*Params)
-			if len(*pooled) < n {
-				*pooled = make(Params, n)
-			}
-			ps = (*pooled)[:n:n]
-		} else {
-			ps = make(Params, n)
+	if n := int(rt.paramCount); n > 0 && r.ReuseParams {
+		if pooled = paramsPool.Get().(*Params); len(*pooled) < n {
+			*pooled = make(Params, n)
 		}
+		ps = (*pooled)[:n:n]
+	} else if n > 0 {
+		ps = make(Params, n)
 	}
-	plain := rt.capture(ps, path, &ends)
+	var plain bool
+	if rt.places != nil {
+		plain = rt.captureByPlaces(ps, path, &ends)
+	} else {
+		plain = rt.capture(ps, path)
+	}
 	if r.SetPathValues {
-		for _, p := range slices.Backward(ps) { // so that the first of a name wins
-			req.SetPathValue(p.Key, p.Value)
-		}
+		setPathValues(req, ps)
 	}
 
-	if settled := rt.settled.Load(); settled != nil && plain {
-		(*settled)(w, req, ps)
+	if plain && rt.settled.built.Load() {
+		rt.settled.handle(w, req, ps)
 	} else {
 		t.routeChain(rt, path)(w, req, ps)
 	}
 	if pooled != nil {
 		paramsPool.Put(pooled)
+	}
+}
+
+// paramsPool holds the *Params that ReuseParams hands out.
+var paramsPool = sync.Pool{New: func() any { return new(Params) }}
+
+func setPathValues(req *http.Request, ps Params) {
+	for _, p := range slices.Backward(ps) { // so that the first of a name wins
+		req.SetPathValue(p.Key, p.Value)
 	}
 }
 

@@ -39,7 +39,7 @@ func (t *table) shadowed(rt *route, p pattern, whole bool) bool {
 		}
 	}
 	sample := common.sample()
-	winner := t.match(rt.method, sample, new(valueEnds))
+	winner := t.match(rt.method, sample)
 	return winner != rt && rt.pattern.matches(sample) && winner.pattern.contains(common) == always
 }
 

@@ -12,10 +12,9 @@ import (
 // A table holds all that is registered on a Router. It stands behind a pointer
 // so that a Router has no lock in it and may be copied.
 type table struct {
-	common [commonMethods]*methodTree
-	trees  []*methodTree // every method's, sorted by method
-	routes []*route      // in order of registration
-	rules  []*Rule       // likewise
+	methodTrees
+	routes []*route // in order of registration
+	rules  []*Rule  // likewise
 	named  map[string]*route
 
 	// serverAllowsOptions is Router.HandleOPTIONS as it was when the newest
@@ -30,77 +29,50 @@ type table struct {
 // emptyTable stands in until the first registration, and is never written.
 var emptyTable table
 
+// methodTrees holds a tree for each method that has a route.
+type methodTrees struct {
+	get, post, put, delete, patch *methodTree
+
+	byMethod map[string]*methodTree
+	sorted   []*methodTree
+}
+
 // A methodTree holds the routes of one method.
 type methodTree struct {
+	static staticIndex
 	root   node
 	method string
-
-	// static repeats the routes without wildcards, which win whenever they
-	// match. Bit n of staticLengths is set if one has a length of n modulo 64,
-	// which spares most other paths the map.
-	static        map[string]*route
-	staticLengths uint64
 }
 
-const commonMethods = 7
-
-// commonIndex numbers the usual methods, since a switch is quicker than a map.
-func commonIndex(method string) int {
+// tree returns the routes of a method, or nil if it has none. The switch spares
+// the usual methods the map.
+func (t *methodTrees) tree(method string) *methodTree {
 	switch method {
 	case http.MethodGet:
-		return 0
+		return t.get
 	case http.MethodPost:
-		return 1
+		return t.post
 	case http.MethodPut:
-		return 2
+		return t.put
 	case http.MethodDelete:
-		return 3
+		return t.delete
 	case http.MethodPatch:
-		return 4
-	case http.MethodHead:
-		return 5
-	case http.MethodOptions:
-		return 6
+		return t.patch
 	}
-	return -1
+	return t.byMethod[method]
 }
 
-// tree returns the routes of a method, or nil if it has none.
-func (t *table) tree(method string) *methodTree {
-	if i := commonIndex(method); i >= 0 {
-		return t.common[i]
-	}
-	if i, ok := t.searchTrees(method); ok {
-		return t.trees[i]
+// match returns the route that serves a request, or nil.
+func (t *table) match(method, path string) *route {
+	if m := t.tree(method); m != nil {
+		return m.match(path)
 	}
 	return nil
 }
 
-func (t *table) searchTrees(method string) (int, bool) {
-	return slices.BinarySearchFunc(t.trees, method, func(m *methodTree, method string) int {
-		return strings.Compare(m.method, method)
-	})
-}
+func (m *methodTree) match(path string) *route { return m.root.match(path, 0, new(valueEnds), 0) }
 
-// match returns the route that serves a request, or nil.
-func (t *table) match(method, path string, ends *valueEnds) *route {
-	m := t.tree(method)
-	if m == nil {
-		return nil
-	}
-	if m.staticLengths&lengthBit(path) != 0 {
-		if rt := m.static[path]; rt != nil {
-			return rt
-		}
-	}
-	return m.root.match(path, 0, ends, 0)
-}
-
-func (m *methodTree) serves(path string) bool {
-	return m.root.match(path, 0, new(valueEnds), 0) != nil
-}
-
-func lengthBit(path string) uint64 { return 1 << (len(path) % 64) }
+func (m *methodTree) serves(path string) bool { return m.match(path) != nil }
 
 // add inserts rt, or leaves the table as it was and says why not.
 func (t *table) add(rt *route, handleOptions bool) error {
@@ -117,9 +89,8 @@ func (t *table) add(rt *route, handleOptions bool) error {
 		return fmt.Errorf("it has the same shape as %v", other)
 	}
 	*slot = rt
-	if len(rt.wildcards) == 0 {
-		m.static[rt.path] = rt
-		m.staticLengths |= lengthBit(rt.path)
+	if rt.isStatic() {
+		m.static.add(rt)
 	}
 	if rt.name != "" {
 		if t.named == nil {
@@ -127,7 +98,7 @@ func (t *table) add(rt *route, handleOptions bool) error {
 		}
 		t.named[rt.name] = rt
 	}
-	rt.id = len(t.routes)
+	rt.id = int32(len(t.routes))
 	t.routes = append(t.routes, rt)
 	return nil
 }
@@ -135,19 +106,22 @@ func (t *table) add(rt *route, handleOptions bool) error {
 // truncate drops all but the first n routes, by adding those again.
 func (t *table) truncate(n int, serverAllowsOptions bool) {
 	kept := t.routes[:n]
-	t.common, t.trees, t.routes, t.named = [commonMethods]*methodTree{}, nil, nil, nil
+	t.methodTrees, t.routes, t.named = methodTrees{}, nil, nil
 	for _, rt := range kept {
 		_ = t.add(rt, serverAllowsOptions) // each was accepted before
 	}
 }
 
-func (t *table) addTree(method string) *methodTree {
-	m := &methodTree{method: method, static: map[string]*route{}}
-	at, _ := t.searchTrees(method)
-	t.trees = slices.Insert(t.trees, at, m)
-	if i := commonIndex(method); i >= 0 {
-		t.common[i] = m
+func (t *methodTrees) addTree(method string) *methodTree {
+	if t.byMethod == nil {
+		t.byMethod = map[string]*methodTree{}
 	}
+	m, all := &methodTree{method: method}, t.byMethod
+	all[method] = m
+	t.get, t.post, t.put = all[http.MethodGet], all[http.MethodPost], all[http.MethodPut]
+	t.delete, t.patch = all[http.MethodDelete], all[http.MethodPatch]
+	t.sorted = append(t.sorted, m)
+	slices.SortFunc(t.sorted, func(a, b *methodTree) int { return strings.Compare(a.method, b.method) })
 	return m
 }
 

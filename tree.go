@@ -16,22 +16,20 @@ package httprouter
 //
 // A node can be reached at only one offset of a path, so none is visited twice.
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 type node struct {
-	text string // what leads here; empty for the root and after a wildcard
-
-	// children is indexed by a child's first byte less lowest, with gaps.
-	children []*node
-	lowest   byte
-
-	params     []*node // the regexps as they first appeared, then the plain one
-	constraint *constraint
-	catchAll   *route
+	head, mask uint64
+	text       string
+	children   []node
+	param      *node
 	route      *route
+	forks      bool
+	weight     int32
+
+	catchAll   *route
+	regexps    []*node // as they first appeared
+	constraint *constraint
 }
 
 // valueEnds records where the first wildcards of a match end. It stays on the
@@ -39,43 +37,91 @@ type node struct {
 // found again by scanning.
 type valueEnds [8]int
 
+func (e *valueEnds) set(i, end int) {
+	if uint(i) < uint(len(e)) {
+		e[i] = end
+	}
+}
+
 // match returns the best route below n for path[at:], or nil.
 // The path up to at has passed the given number of wildcards.
 //
-// It calls itself only where a dead end would have something else to try.
+// It goes straight down for as long as there is one way on. The loop is in one
+// piece and makes no call, so that it runs in registers.
 func (n *node) match(path string, at int, ends *valueEnds, passed int) *route {
-	for at < len(path) {
-		if child := n.child(path[at]); child != nil && strings.HasPrefix(path[at:], child.text) {
-			if n.params == nil && n.catchAll == nil {
-				n, at = child, at+len(child.text)
-				continue
+	last := lastWord(path)
+walk:
+	for uint(at) < uint(len(path)) {
+		if n.forks {
+			return n.matchEachWay(path, at, ends, passed)
+		}
+		if n.param != nil {
+			for {
+				i := indexSlash(wordAt(path, at, last))
+				if at += i; at >= len(path) {
+					ends.set(passed, len(path))
+					return n.param.route
+				} else if i < wordSize {
+					break
+				}
 			}
-			if rt := child.match(path, at+len(child.text), ends, passed); rt != nil {
+			ends.set(passed, at)
+			n, passed = n.param, passed+1
+		}
+		next := wordAt(path, at, last)
+		children := n.children
+		for i := range children {
+			if n = &children[i]; next&n.mask == n.head {
+				if len(n.text) > len(path)-at {
+					return nil
+				}
+				for i := len(n.text) - wordSize; i > 0; i -= wordSize {
+					if word(n.text, i) != word(path, at+i) {
+						return nil
+					}
+				}
+				at += len(n.text)
+				continue walk
+			}
+		}
+		return nil
+	}
+	return n.routeAtEnd()
+}
+
+// matchEachWay is match where a dead end leaves something else to try.
+func (n *node) matchEachWay(path string, at int, ends *valueEnds, passed int) *route {
+	if child := n.child(path[at]); child != nil && strings.HasPrefix(path[at:], child.text) {
+		if rt := child.match(path, at+len(child.text), ends, passed); rt != nil {
+			return rt
+		}
+	}
+	return n.matchWildcards(path, at, func(param *node, end int) *route {
+		ends.set(passed, end)
+		return param.match(path, end, ends, passed+1)
+	})
+}
+
+// matchWildcards tries n's wildcards on path[at:], best first. It calls matchRest
+// for each parameter that takes the segment, with where that ends.
+func (n *node) matchWildcards(path string, at int, matchRest func(param *node, end int) *route) *route {
+	if n.param == nil && n.regexps == nil {
+		return n.catchAll
+	}
+	end := segmentEnd(path, at)
+	for _, param := range n.regexps {
+		if param.constraint.allows(path[at:end]) {
+			if rt := matchRest(param, end); rt != nil {
 				return rt
 			}
 		}
-		if n.params == nil {
-			return n.catchAll
-		}
-		end := segmentEnd(path, at)
-		if passed < len(ends) {
-			ends[passed] = end
-		}
-		passed++
-		if only := n.params[0]; only.constraint == nil && n.catchAll == nil {
-			n, at = only, end
-			continue
-		}
-		for _, param := range n.params {
-			if param.constraint.allows(path[at:end]) {
-				if rt := param.match(path, end, ends, passed); rt != nil {
-					return rt
-				}
-			}
-		}
-		return n.catchAll
 	}
-	return n.routeAtEnd()
+	if n.param != nil {
+		if rt := matchRest(n.param, end); rt != nil {
+			return rt
+		}
+	}
+	return n.catchAll
 }
 
 // routeAtEnd returns the route for a path that ends at n.
@@ -87,85 +133,10 @@ func (n *node) routeAtEnd() *route {
 }
 
 func (n *node) child(first byte) *node {
-	if i := int(first - n.lowest); i < len(n.children) {
-		return n.children[i]
+	for i := range n.children {
+		if child := &n.children[i]; byte(child.head) == first {
+			return child
+		}
 	}
 	return nil
-}
-
-// slot returns the place below n for a route with the given pattern, adding
-// nodes as needed. It adds none if the place is taken.
-func (n *node) slot(path string, p pattern) **route {
-	at, end := 0, 0 // path[at:end] is text that has yet to be followed
-	for i := range p {
-		s := &p[i]
-		textEnd := end + len("/") + len(s.text)
-		end += s.width
-		switch s.kind {
-		case textSegment:
-		case catchAllSegment:
-			return &n.followText(path[at:textEnd]).catchAll
-		default:
-			n, at = n.followText(path[at:textEnd]).followParam(s.constraint), end
-		}
-	}
-	return &n.followText(path[at:]).route
-}
-
-func (n *node) followText(text string) *node {
-	for text != "" {
-		child := n.child(text[0])
-		if child == nil {
-			child = &node{text: text}
-			n.setChild(child)
-		}
-		shared := sharedPrefixLen(text, child.text)
-		if shared < len(child.text) {
-			tail := child
-			child = &node{text: tail.text[:shared]}
-			tail.text = tail.text[shared:]
-			child.setChild(tail)
-			n.setChild(child)
-		}
-		n, text = child, text[shared:]
-	}
-	return n
-}
-
-func (n *node) setChild(child *node) {
-	first := child.text[0]
-	if n.children == nil {
-		n.lowest = first
-	}
-	lowest := min(n.lowest, first)
-	size := max(int(n.lowest)+len(n.children), int(first)+1) - int(lowest)
-	if size > len(n.children) {
-		grown := make([]*node, size)
-		copy(grown[n.lowest-lowest:], n.children)
-		n.children, n.lowest = grown, lowest
-	}
-	n.children[first-n.lowest] = child
-}
-
-func (n *node) followParam(c *constraint) *node {
-	i := 0
-	for ; i < len(n.params); i++ {
-		existing := n.params[i]
-		if existing.constraint.equal(c) {
-			return existing
-		}
-		if existing.constraint == nil {
-			break
-		}
-	}
-	n.params = slices.Insert(n.params, i, &node{constraint: c})
-	return n.params[i]
-}
-
-func sharedPrefixLen(a, b string) int {
-	n := 0
-	for n < len(a) && n < len(b) && a[n] == b[n] {
-		n++
-	}
-	return n
 }

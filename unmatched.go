@@ -43,8 +43,8 @@ func (r *Router) answerFor(method, path string) answer {
 // serve, or "" if no method does. The path "*" stands for the whole server.
 func (r *Router) allow(tried, path string) string {
 	t := r.readable()
-	methods := make([]string, 0, commonMethods)
-	for _, m := range t.trees {
+	methods := make([]string, 0, 8)
+	for _, m := range t.sorted {
 		if m.method != http.MethodOptions && (path == "*" || m.method != tried && m.serves(path)) {
 			methods = append(methods, m.method)
 		}
@@ -90,9 +90,9 @@ func (t *table) unmatchedChain(to target, method, path string) Handle {
 	case len(ranks) == 0:
 		return nil
 	case clean:
-		return *index.chain(to, ranks, unmatchedBudget)
+		return index.chain(to, ranks, unmatchedBudget)
 	default:
-		return *index.chain(to, ranks, uncleanBudget)
+		return index.chain(to, ranks, uncleanBudget)
 	}
 }
 

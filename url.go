@@ -68,7 +68,7 @@ func (t *table) requireRoute(rt *route, path string) error {
 	if !isClean(path) {
 		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path)
 	}
-	if winner := t.match(rt.method, path, new(valueEnds)); winner != rt {
+	if winner := t.match(rt.method, path); winner != rt {
 		return fmt.Errorf("%q leads to %v", path, winner)
 	}
 	return nil

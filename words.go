@@ -1,0 +1,44 @@
+package httprouter
+
+// This file reads paths eight bytes at a time. Segments are short, so calling
+// the runtime to compare or search one costs more than the work itself, and makes
+// the caller's loop save its registers.
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+const wordSize = 8
+
+// word returns s[at:at+8] as a little-endian number. It compiles to one load.
+func word(s string, at int) uint64 {
+	return binary.LittleEndian.Uint64([]byte(s[at : at+wordSize]))
+}
+
+// lastWord returns the last eight bytes of s, with zeros before a shorter s.
+func lastWord(s string) (w uint64) {
+	if len(s) >= wordSize {
+		return word(s, len(s)-wordSize)
+	}
+	for i := range len(s) {
+		w = w>>8 | uint64(s[i])<<56
+	}
+	return w
+}
+
+// wordAt is word for any at below len(s), with zeros past the end.
+// last is lastWord(s).
+func wordAt(s string, at int, last uint64) uint64 {
+	if over := at + wordSize - len(s); over > 0 {
+		return last >> (8 * over & 63)
+	}
+	return word(s, at)
+}
+
+// indexSlash returns the index of the first slash in w, or 8.
+func indexSlash(w uint64) int {
+	const ones = 0x0101010101010101
+	w ^= '/' * ones
+	return bits.TrailingZeros64((w-ones)&^w&(0x80*ones)) / 8
+}
