@@ -49,7 +49,7 @@ func (r *Router) Routes() []RouteInfo {
 				layers = append(layers, rule.describe(rule.path, runs == always))
 			}
 		}
-		infos[i] = RouteInfo{rt.method, rt.path, rt.name, append(layers, rt.describeLayers()...)}
+		infos[i] = RouteInfo{rt.method, rt.path, rt.name(), append(layers, rt.describeLayers()...)}
 	}
 	slices.SortFunc(infos, func(a, b RouteInfo) int {
 		return cmp.Or(strings.Compare(a.Path, b.Path), strings.Compare(a.Method, b.Method))
@@ -135,7 +135,7 @@ func printable(text string) string {
 
 func (rt *route) describeLayers() []Layer {
 	var layers []Layer
-	for _, l := range rt.layers {
+	for _, l := range rt.layers() {
 		layers = append(layers, l.describe("", true))
 	}
 	return layers

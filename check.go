@@ -61,8 +61,8 @@ func (t *table) checkBuilds(report reporter) {
 				try(&rule.layer, rt.handle)
 			}
 		}
-		if !rt.layered.built.Load() {
-			for _, l := range rt.layers {
+		if rt.extras != nil && !rt.extras.layered.built.Load() {
+			for _, l := range rt.extras.layers {
 				try(l, rt.handle)
 			}
 		}

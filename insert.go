@@ -9,13 +9,11 @@ func (n *node) slot(path string, p pattern) **route {
 	for i := range p {
 		s := &p[i]
 		textEnd := end + len("/") + len(s.text)
-		end += s.width
+		end += int(s.width)
 		switch s.kind {
 		case textSegment:
 		case catchAllSegment:
-			n = n.followText(path[at:textEnd])
-			n.forks = true
-			return &n.catchAll
+			return &n.followText(path[at:textEnd]).makeFork().catchAll
 		default:
 			n, at = n.followText(path[at:textEnd]).followParam(s.constraint), end
 		}
@@ -27,35 +25,34 @@ func (n *node) followText(text string) *node {
 	for text != "" {
 		child := n.child(text[0])
 		if child == nil {
-			n.children = append(n.children, node{})
-			n.forks = n.forks || n.param != nil
-			child = &n.children[len(n.children)-1]
-			child.setText(text)
+			child = n.addChild(text)
 		}
 		shared := sharedPrefixLen(text, child.text)
 		if shared < len(child.text) {
-			*child = node{children: []node{*child}, weight: child.weight}
-			tail := &child.children[0]
-			child.setText(tail.text[:shared])
-			tail.setText(tail.text[shared:])
+			child.split(shared)
 		}
-		child.weight++
-		n, text = n.promote(child), text[shared:]
+		n, text = n.addWeight(child), text[shared:]
 	}
 	return n
 }
 
-// promote keeps the children with the most routes below them first.
-func (n *node) promote(child *node) *node {
-	for i := range n.children {
-		if other := &n.children[i]; other == child {
-			break
-		} else if other.weight < child.weight {
-			*other, *child = *child, *other
-			return other
-		}
+func (n *node) addChild(text string) *node {
+	if n.param != nil {
+		n.makeFork()
 	}
+	n.children = append(n.children, node{})
+	child := &n.children[len(n.children)-1]
+	child.setText(text)
 	return child
+}
+
+// split leaves n the first bytes of its text, and moves all else to a child.
+func (n *node) split(at int) {
+	// Room for two, as a sibling usually follows.
+	*n = node{children: append(make([]node, 0, 2), *n), weight: n.weight}
+	tail := &n.children[0]
+	n.setText(tail.text[:at])
+	tail.setText(tail.text[at:])
 }
 
 func (n *node) setText(text string) {
@@ -63,21 +60,47 @@ func (n *node) setText(text string) {
 	n.mask = 1<<(8*min(len(text), wordSize)) - 1
 }
 
+// addWeight counts one more route below child, and returns where that moves it.
+func (n *node) addWeight(child *node) *node {
+	child.weight++
+	for i := 0; &n.children[i] != child; i++ {
+		if lighter := &n.children[i]; lighter.weight < child.weight {
+			*lighter, *child = *child, *lighter
+			return lighter
+		}
+	}
+	return child
+}
+
 func (n *node) followParam(c *constraint) *node {
-	n.forks = n.forks || c != nil || n.children != nil
-	if c == nil {
-		if n.param == nil {
-			n.param = new(node)
-		}
-		return n.param
+	if c != nil {
+		return n.makeFork().followRegexp(c)
 	}
-	for _, existing := range n.regexps {
-		if existing.constraint.equal(c) {
-			return existing
+	if n.children != nil {
+		n.makeFork()
+	}
+	if n.param == nil {
+		n.param = new(node)
+	}
+	return n.param
+}
+
+func (n *node) makeFork() *fork {
+	if n.fork == nil {
+		n.fork = new(fork)
+	}
+	return n.fork
+}
+
+func (f *fork) followRegexp(c *constraint) *node {
+	for _, edge := range f.regexps {
+		if edge.constraint.equal(c) {
+			return &edge.node
 		}
 	}
-	n.regexps = append(n.regexps, &node{constraint: c})
-	return n.regexps[len(n.regexps)-1]
+	edge := &regexpEdge{constraint: c}
+	f.regexps = append(f.regexps, edge)
+	return &edge.node
 }
 
 func sharedPrefixLen(a, b string) int {

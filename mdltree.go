@@ -100,32 +100,34 @@ func (index *ruleIndex) coveringAnyReading(method, path string) []rank {
 
 // walk appends the ranks of the rules that cover one reading and do not except it.
 func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
-	var room [16]*trieNode
+	var room [8]*trieNode
 	queue := append(room[:0], &index.root)
-	for rest, done := path, 0; done < len(queue); {
-		level := queue[done:]
-		done = len(queue)
-		text, ended := "", rest == ""
-		if !ended {
-			text, rest = nextSegment(rest)
-		}
-		for _, n := range level {
-			for _, r := range n.ranks {
-				if rule := index.rules[r]; rule.coversMethod(method) && !rule.excepts(method, path) {
-					ranks = append(ranks, r)
-				}
+	text, rest := "", path
+	levelEnd := 0 // text is the next segment for the nodes in queue[:levelEnd]
+	for i := 0; i < len(queue); i++ {
+		n := queue[i]
+		for _, r := range n.ranks {
+			if rule := index.rules[r]; rule.coversMethod(method) && (rule.exceptions == nil || !rule.excepts(method, path)) {
+				ranks = append(ranks, r)
 			}
-			if ended {
+		}
+		if n.text == nil && n.wildcards == nil {
+			continue
+		}
+		if i >= levelEnd {
+			if rest == "" {
 				continue
 			}
-			for _, child := range n.wildcards {
-				if child.edge.matches(text, rest != "") {
-					queue = append(queue, child)
-				}
-			}
-			if child := n.text[text]; child != nil {
+			text, rest = nextSegment(rest)
+			levelEnd = len(queue)
+		}
+		for _, child := range n.wildcards {
+			if child.edge.matches(text, rest != "") {
 				queue = append(queue, child)
 			}
+		}
+		if child := n.text[text]; child != nil {
+			queue = append(queue, child)
 		}
 	}
 	return ranks

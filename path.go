@@ -49,6 +49,9 @@ func isClean(path string) bool {
 	if path == "" || path[0] != '/' {
 		return false
 	}
+	if !mayBeUnclean(path) {
+		return true
+	}
 	for path != "" {
 		var text string
 		text, path = nextSegment(path)

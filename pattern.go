@@ -21,11 +21,11 @@ const (
 )
 
 type segment struct {
-	kind       segmentKind
 	text       string // all of a text segment, or what precedes a parameter
 	name       string
 	constraint *constraint
-	width      int // its length as written, with its slash
+	width      int32 // its length as written, with its slash
+	kind       segmentKind
 }
 
 // A constraint is a parameter's regexp. The nil constraint allows every value.
@@ -86,7 +86,7 @@ func parsePattern(path string) (pattern, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.width = len(path) - len(rest)
+		s.width = int32(len(path) - len(rest))
 		p, path = append(p, s), rest
 	}
 	return p, nil

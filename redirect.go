@@ -8,6 +8,9 @@ import (
 
 // redirect returns a clean path with a route to send an unmatched one to, or "".
 func (m *methodTree) redirect(path string, trailingSlash, fixedPath bool) string {
+	if fixedPath && isClean(path) && !m.mayBeNear(path) {
+		return ""
+	}
 	var location string
 	var onlySlash bool
 	if trailingSlash {

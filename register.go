@@ -51,9 +51,11 @@ func (g *Group) add(at source, row Route) {
 		err = errNilMiddleware
 	case err == nil:
 		rt := &route{
-			method: row.Method, path: path, pattern: p, name: row.Name, source: at,
-			handle: row.Handle, layers: g.layersWith(at, row.Middleware),
-			savePath: g.router.SaveMatchedRoutePath,
+			method: row.Method, path: path, pattern: p, source: at,
+			handle: row.Handle, savePath: g.router.SaveMatchedRoutePath,
+		}
+		if layers := g.layersWith(at, row.Middleware); layers != nil || row.Name != "" {
+			rt.extras = &routeExtras{name: row.Name, layers: layers}
 		}
 		rt.plan()
 		err = g.router.writable().add(rt, g.router.HandleOPTIONS)

@@ -9,10 +9,11 @@ import (
 // repairCase returns a clean path respelled in the case of a route's text, or
 // "" if no route is that close. It may add or remove a trailing slash too.
 func (m *methodTree) repairCase(path string, trailingSlash bool) string {
-	rt := cursor{node: &m.root}.matchFold(path)
+	var search caseSearch
+	rt := search.match(&m.root, "", path)
 	if trailingSlash && path != "/" {
 		toggled := toggleSlash(path)
-		other := cursor{node: &m.root}.matchFold(toggled)
+		other := search.match(&m.root, "", toggled)
 		if other != nil && (rt == nil || isLowerTwin(other.path, rt.path)) {
 			rt, path = other, toggled
 		}
@@ -21,6 +22,13 @@ func (m *methodTree) repairCase(path string, trailingSlash bool) string {
 		return ""
 	}
 	return rt.pattern.respell(path)
+}
+
+// mayBeNear is false only if no route matches path, in any case and with a
+// slash more or less. It ends most 404s in one search instead of three.
+func (m *methodTree) mayBeNear(path string) bool {
+	var search caseSearch
+	return search.match(&m.root, "", path) != nil || search.nearEnd
 }
 
 // isLowerTwin reports whether a and b first differ in one letter's case, with
@@ -35,75 +43,96 @@ func isLowerTwin(a, b string) bool {
 	return inA != inB && inA == unicode.ToLower(inB)
 }
 
-// A cursor is a place in the radix tree. Nodes divide text between bytes and
-// case belongs to runes, so it may rest inside a node's text.
-type cursor struct {
-	node   *node
-	unread string // the end of node.text
+// A caseSearch matches text in any case, and otherwise as node.match does. It
+// branches only into text that the tree has, so it too visits no node twice.
+//
+// Nodes divide text between bytes and case belongs to runes, so its place in the
+// tree is a node and the end of that node's text that is still unread.
+type caseSearch struct {
+	nearEnd bool // it has come within a byte of the path's end
 }
 
-// matchFold is node.match for text in any case, and tries a node's ways in the
-// same order. It branches only into text that the tree has, so it too visits no
-// node twice.
-func (c cursor) matchFold(path string) *route {
-	for c.unread != "" && path != "" && c.unread[0]|path[0] < utf8.RuneSelf {
-		if lowerASCII(c.unread[0]) != lowerASCII(path[0]) {
+func (s *caseSearch) match(n *node, unread, path string) *route {
+	for unread != "" && path != "" && unread[0]|path[0] < utf8.RuneSelf {
+		if lowerASCII(unread[0]) != lowerASCII(path[0]) {
 			return nil
 		}
-		c.unread, path = c.unread[1:], path[1:]
+		unread, path = unread[1:], path[1:]
 	}
-	if path != "" {
-		if rt := c.matchLetter(path); rt != nil {
+	s.nearEnd = s.nearEnd || len(path) <= 1
+	if path != "" && (unread != "" || n.children != nil) {
+		if rt := s.matchRune(n, unread, path); rt != nil {
 			return rt
 		}
 	}
-	if c.unread != "" {
+	if unread != "" {
 		return nil
 	}
 	if path == "" {
-		return c.node.routeAtEnd()
+		return n.routeAtEnd()
 	}
-	return c.node.matchWildcards(path, 0, func(param *node, end int) *route {
-		return cursor{node: param}.matchFold(path[end:])
+	return n.matchWildcards(path, 0, func(param *node, end int) *route {
+		return s.match(param, "", path[end:])
 	})
 }
 
-// matchLetter tries each case of path's first rune as text, the lower first.
-func (c cursor) matchLetter(path string) *route {
-	r, size := utf8.DecodeRuneInString(path)
-	if r == utf8.RuneError { // has no case, and may stand for any stray byte
-		return c.matchText(path[:size], path[size:])
+// matchRune tries each case of path's first rune as text.
+func (s *caseSearch) matchRune(n *node, unread, path string) *route {
+	var cases []string
+	size := 1
+	if first := path[0]; first < utf8.RuneSelf {
+		cases = asciiCases[first]
+	} else {
+		_, size = utf8.DecodeRuneInString(path)
+		cases = casesOf(path[:size])
 	}
-	first := r
-	if lower := unicode.ToLower(r); strings.EqualFold(string(lower), path[:size]) {
-		first = lower
-	}
-	for r = first; ; {
-		if rt := c.matchText(string(r), path[size:]); rt != nil {
-			return rt
+	for _, text := range cases {
+		if n, unread, ok := n.read(unread, text); ok {
+			if rt := s.match(n, unread, path[size:]); rt != nil {
+				return rt
+			}
 		}
-		if r = unicode.SimpleFold(r); r == first {
-			return nil
-		}
 	}
+	return nil
 }
 
-// matchText follows text exactly, and then the rest of the path in any case.
-func (c cursor) matchText(text, rest string) *route {
+// read moves on through the tree by exactly text.
+func (n *node) read(unread, text string) (_ *node, _ string, ok bool) {
 	for i := range len(text) {
-		if c.unread == "" {
-			if c.node = c.node.child(text[i]); c.node == nil {
-				return nil
+		if unread == "" {
+			if n = n.child(text[i]); n == nil {
+				return nil, "", false
 			}
-			c.unread = c.node.text
+			unread = n.text
 		}
-		if c.unread[0] != text[i] {
-			return nil
+		if unread[0] != text[i] {
+			return nil, "", false
 		}
-		c.unread = c.unread[1:]
+		unread = unread[1:]
 	}
-	return c.matchFold(rest)
+	return n, unread, true
 }
+
+// casesOf returns one rune, or one stray byte, in each of its cases, the lower first.
+func casesOf(letter string) []string {
+	r, _ := utf8.DecodeRuneInString(letter)
+	if lower := unicode.ToLower(r); lower != r && strings.EqualFold(string(lower), letter) {
+		r, letter = lower, string(lower)
+	}
+	cases := []string{letter}
+	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+		cases = append(cases, string(other))
+	}
+	return cases
+}
+
+// asciiCases saves working out casesOf at each node, which was a third of a 404.
+var asciiCases = func() (all [utf8.RuneSelf][]string) {
+	for b := range all {
+		all[b] = casesOf(string(rune(b)))
+	}
+	return all
+}()
 
 func lowerASCII(b byte) byte {
 	if 'A' <= b && b <= 'Z' {

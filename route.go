@@ -22,12 +22,29 @@ type route struct {
 	id      int32
 	method  string
 	pattern pattern
-	name    string
 	source  source
-
 	handle  Handle
+	extras  *routeExtras // nil for most, which keeps a large table quick to register
+}
+
+type routeExtras struct {
+	name    string
 	layers  []*layer // from With and Route.Middleware, outermost first
 	layered lazyHandle
+}
+
+func (rt *route) name() string {
+	if rt.extras == nil {
+		return ""
+	}
+	return rt.extras.name
+}
+
+func (rt *route) layers() []*layer {
+	if rt.extras == nil {
+		return nil
+	}
+	return rt.extras.layers
 }
 
 // isStatic reports whether the route has one path, and no Params.
@@ -40,9 +57,12 @@ func (rt *route) String() string {
 // ownChain returns the handle inside the route's own layers. It is built once,
 // whatever rules stand around it.
 func (rt *route) ownChain() Handle {
-	return rt.layered.get(func() Handle {
+	if rt.extras == nil {
+		return rt.handle
+	}
+	return rt.extras.layered.get(func() Handle {
 		handle := rt.handle
-		for _, l := range slices.Backward(rt.layers) {
+		for _, l := range slices.Backward(rt.extras.layers) {
 			handle = l.wrap(handle)
 		}
 		return handle

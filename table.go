@@ -76,8 +76,8 @@ func (m *methodTree) serves(path string) bool { return m.match(path) != nil }
 
 // add inserts rt, or leaves the table as it was and says why not.
 func (t *table) add(rt *route, handleOptions bool) error {
-	if other := t.named[rt.name]; other != nil {
-		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
+	if other := t.named[rt.name()]; other != nil {
+		return fmt.Errorf("the name %q belongs to %v", rt.name(), other)
 	}
 	m := t.tree(rt.method)
 	if m == nil {
@@ -92,11 +92,11 @@ func (t *table) add(rt *route, handleOptions bool) error {
 	if rt.isStatic() {
 		m.static.add(rt)
 	}
-	if rt.name != "" {
+	if rt.name() != "" {
 		if t.named == nil {
 			t.named = map[string]*route{}
 		}
-		t.named[rt.name] = rt
+		t.named[rt.name()] = rt
 	}
 	rt.id = int32(len(t.routes))
 	t.routes = append(t.routes, rt)

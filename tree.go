@@ -19,22 +19,32 @@ package httprouter
 import "strings"
 
 type node struct {
-	head, mask uint64
-	text       string
-	children   []node
-	param      *node
-	route      *route
-	forks      bool
-	weight     int32
+	text       string // what leads here; empty for the root and after a wildcard
+	head, mask uint64 // the first word of text, and the bytes of it that count
 
-	catchAll   *route
-	regexps    []*node // as they first appeared
-	constraint *constraint
+	// children differ in their first byte, and the heaviest come first. Holding
+	// them by value saves a cache miss at each step down.
+	children []node
+	weight   int // the routes at or below this node
+
+	param *node
+	route *route
+	fork  *fork // set unless the way on is text alone, or a plain parameter alone
 }
 
-// valueEnds records where the first wildcards of a match end. It stays on the
-// stack, so nothing is allocated until the route is known. Values past it are
-// found again by scanning.
+// A fork is a place where a dead end may leave something else to try.
+type fork struct {
+	regexps  []*regexpEdge // as they first appeared
+	catchAll *route
+}
+
+type regexpEdge struct {
+	constraint *constraint
+	node       node
+}
+
+// valueEnds records where the first parameters of a match end. It stays on the
+// stack, so nothing is allocated until the route is known.
 type valueEnds [8]int
 
 func (e *valueEnds) set(i, end int) {
@@ -44,52 +54,50 @@ func (e *valueEnds) set(i, end int) {
 }
 
 // match returns the best route below n for path[at:], or nil.
-// The path up to at has passed the given number of wildcards.
+// The path up to at has passed the given number of parameters.
 //
-// It goes straight down for as long as there is one way on. The loop is in one
-// piece and makes no call, so that it runs in registers.
+// It goes straight down until it meets a fork. The loop is in one piece and makes
+// no call, so that it runs in registers: that is a third of a request's time.
 func (n *node) match(path string, at int, ends *valueEnds, passed int) *route {
 	last := lastWord(path)
-walk:
+down:
 	for uint(at) < uint(len(path)) {
-		if n.forks {
+		if n.fork != nil {
 			return n.matchEachWay(path, at, ends, passed)
 		}
 		if n.param != nil {
-			for {
-				i := indexSlash(wordAt(path, at, last))
-				if at += i; at >= len(path) {
+			for length := wordSize; length == wordSize; {
+				length = indexSlash(wordAt(path, at, last))
+				if at += length; at >= len(path) {
 					ends.set(passed, len(path))
 					return n.param.route
-				} else if i < wordSize {
-					break
 				}
 			}
 			ends.set(passed, at)
-			n, passed = n.param, passed+1
+			n, passed = n.param, passed+1 // only text can follow a parameter
 		}
-		next := wordAt(path, at, last)
-		children := n.children
+		next, children := wordAt(path, at, last), n.children
 		for i := range children {
-			if n = &children[i]; next&n.mask == n.head {
-				if len(n.text) > len(path)-at {
+			if n = &children[i]; next&n.mask != n.head {
+				continue
+			}
+			if len(n.text) > len(path)-at {
+				return nil
+			}
+			for i := len(n.text) - wordSize; i > 0; i -= wordSize {
+				if word(n.text, i) != word(path, at+i) {
 					return nil
 				}
-				for i := len(n.text) - wordSize; i > 0; i -= wordSize {
-					if word(n.text, i) != word(path, at+i) {
-						return nil
-					}
-				}
-				at += len(n.text)
-				continue walk
 			}
+			at += len(n.text)
+			continue down
 		}
 		return nil
 	}
 	return n.routeAtEnd()
 }
 
-// matchEachWay is match where a dead end leaves something else to try.
+// matchEachWay is match at a fork.
 func (n *node) matchEachWay(path string, at int, ends *valueEnds, passed int) *route {
 	if child := n.child(path[at]); child != nil && strings.HasPrefix(path[at:], child.text) {
 		if rt := child.match(path, at+len(child.text), ends, passed); rt != nil {
@@ -105,13 +113,17 @@ func (n *node) matchEachWay(path string, at int, ends *valueEnds, passed int) *r
 // matchWildcards tries n's wildcards on path[at:], best first. It calls matchRest
 // for each parameter that takes the segment, with where that ends.
 func (n *node) matchWildcards(path string, at int, matchRest func(param *node, end int) *route) *route {
-	if n.param == nil && n.regexps == nil {
-		return n.catchAll
+	var ways fork
+	if n.fork != nil {
+		ways = *n.fork
+	}
+	if n.param == nil && ways.regexps == nil {
+		return ways.catchAll
 	}
 	end := segmentEnd(path, at)
-	for _, param := range n.regexps {
-		if param.constraint.allows(path[at:end]) {
-			if rt := matchRest(param, end); rt != nil {
+	for _, edge := range ways.regexps {
+		if edge.constraint.allows(path[at:end]) {
+			if rt := matchRest(&edge.node, end); rt != nil {
 				return rt
 			}
 		}
@@ -121,15 +133,15 @@ func (n *node) matchWildcards(path string, at int, matchRest func(param *node, e
 			return rt
 		}
 	}
-	return n.catchAll
+	return ways.catchAll
 }
 
 // routeAtEnd returns the route for a path that ends at n.
 func (n *node) routeAtEnd() *route {
-	if n.route != nil {
-		return n.route
+	if n.route == nil && n.fork != nil {
+		return n.fork.catchAll
 	}
-	return n.catchAll
+	return n.route
 }
 
 func (n *node) child(first byte) *node {

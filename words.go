@@ -36,9 +36,25 @@ func wordAt(s string, at int, last uint64) uint64 {
 	return word(s, at)
 }
 
-// indexSlash returns the index of the first slash in w, or 8.
-func indexSlash(w uint64) int {
-	const ones = 0x0101010101010101
+const ones = 0x0101010101010101
+
+// slashes sets the top bit of each byte of w that is a slash. It may also set
+// some after the first.
+func slashes(w uint64) uint64 {
 	w ^= '/' * ones
-	return bits.TrailingZeros64((w-ones)&^w&(0x80*ones)) / 8
+	return (w - ones) &^ w & (0x80 * ones)
+}
+
+// indexSlash returns the index of the first slash in w, or 8.
+func indexSlash(w uint64) int { return bits.TrailingZeros64(slashes(w)) / 8 }
+
+// mayBeUnclean is false for most paths that have no "//" and no "/.", and true
+// for all that have.
+func mayBeUnclean(path string) bool {
+	var found uint64
+	for at, last := 0, lastWord(path); at < len(path); at += wordSize - 1 {
+		w := wordAt(path, at, last)
+		found |= slashes(w) & slashes(w>>8|ones) // '.' is '/' without its lowest bit
+	}
+	return found != 0
 }
