@@ -44,7 +44,7 @@ func (r *Router) Routes() []RouteInfo {
 	infos := make([]RouteInfo, len(t.routes))
 	for i, rt := range t.routes {
 		var layers []Layer
-		for _, rule := range index.rules {
+		for _, rule := range index.near(rt) {
 			if runs := t.reach(rule, rt); runs != never {
 				layers = append(layers, rule.describe(rule.path, runs == always))
 			}

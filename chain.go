@@ -94,7 +94,7 @@ func (t *table) routeChain(rt *route, path string) Handle {
 	switch {
 	case !clean:
 		return index.chain(to, ranks, uncleanBudget)
-	case rt.varies.Load() || t.findVariation(rt):
+	case rt.varies.Load() || index.findVariation(rt):
 		return index.chain(to, ranks, routeBudget)
 	default:
 		return t.settle(rt, index.chain(to, ranks, unlimited))
@@ -102,13 +102,17 @@ func (t *table) routeChain(rt *route, path string) Handle {
 }
 
 // findVariation reports, and records in rt, whether its values decide which rules run.
-func (t *table) findVariation(rt *route) bool {
+func (index *ruleIndex) findVariation(rt *route) bool {
 	if rt.settled.built.Load() {
 		return false
 	}
-	varies := slices.ContainsFunc(t.rules, func(r *Rule) bool { return r.runsOn(rt) == sometimes })
-	rt.varies.Store(varies)
-	return varies
+	for _, rule := range index.near(rt) {
+		if rule.runsOn(rt) == sometimes {
+			rt.varies.Store(true)
+			return true
+		}
+	}
+	return false
 }
 
 func (t *table) settle(rt *route, handle Handle) Handle {

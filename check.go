@@ -26,8 +26,9 @@ func (r *Router) Check() error {
 		problems = append(problems, fmt.Errorf("%v: "+format, append([]any{at}, args...)...))
 	}
 	t.checkBuilds(report)
+	met := t.routesMet()
 	for _, rule := range t.rules {
-		t.checkRule(rule, report)
+		t.checkRule(rule, met[rule], report)
 	}
 	for _, rt := range t.routes {
 		if rt.method == AnyMethod {
@@ -56,7 +57,7 @@ func (t *table) checkBuilds(report reporter) {
 		if catch(func() { t.prebuild(rt) }) == nil && rt.settled.built.Load() {
 			continue
 		}
-		for _, rule := range t.rules {
+		for _, rule := range t.currentIndex().near(rt) {
 			if rule.runsOn(rt) != never {
 				try(&rule.layer, rt.handle)
 			}
@@ -77,13 +78,13 @@ func (t *table) prebuild(rt *route) {
 	}
 	index := t.ruleIndex()
 	var ranks []rank
-	for i, rule := range index.rules {
+	for r, rule := range index.near(rt) {
 		if rule.runsOn(rt) == always {
-			ranks = append(ranks, rank(i))
+			ranks = append(ranks, r)
 		}
 	}
 	handle := index.chain(target{route: rt}, ranks, unlimited)
-	if !t.findVariation(rt) && isClean(rt.pattern.sample()) {
+	if !index.findVariation(rt) && isClean(rt.pattern.sample()) {
 		t.settle(rt, handle)
 	}
 }
@@ -103,13 +104,20 @@ func catch(f func()) (err error) {
 	return nil
 }
 
-func (t *table) checkRule(rule *Rule, report reporter) {
-	var met []*route
+// routesMet returns the routes that each rule may cover, exceptions aside.
+func (t *table) routesMet() map[*Rule][]*route {
+	met, index := map[*Rule][]*route{}, t.currentIndex()
 	for _, rt := range t.routes {
-		if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern) != never {
-			met = append(met, rt)
+		for _, rule := range index.near(rt) {
+			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern) != never {
+				met[rule] = append(met[rule], rt)
+			}
 		}
 	}
+	return met
+}
+
+func (t *table) checkRule(rule *Rule, met []*route, report reporter) {
 	if len(met) == 0 {
 		report(rule.source, "rule %s %s meets no route", rule.method, quote(rule.path))
 		return

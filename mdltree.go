@@ -13,7 +13,10 @@ package httprouter
 // then matches all three edges, which adds /a/* and /a/7. No edge matches "x",
 // so the walk ends with three rules.
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // A ruleIndex is what requests need of a set of rules. It never changes but for
 // its chains: adding a rule or an exception makes a new one.
@@ -129,6 +132,42 @@ func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
 		if child := n.text[text]; child != nil {
 			queue = append(queue, child)
 		}
+	}
+	return ranks
+}
+
+// near yields, in order, the rules that might cover some path of a route. It
+// lets the work on one route grow with the rules around it, and not with all.
+func (index *ruleIndex) near(rt *route) iter.Seq2[rank, *Rule] {
+	return func(yield func(rank, *Rule) bool) {
+		ranks := index.root.collect(nil, rt.pattern)
+		slices.Sort(ranks)
+		for _, r := range ranks {
+			if !yield(r, index.rules[r]) {
+				return
+			}
+		}
+	}
+}
+
+func (n *trieNode) collect(ranks []rank, route pattern) []rank {
+	ranks = append(ranks, n.ranks...)
+	if len(route) == 0 {
+		return ranks
+	}
+	first, rest := &route[0], route[1:]
+	if first.kind == catchAllSegment {
+		rest = route // it stands for any number of segments
+	}
+	for _, child := range n.wildcards {
+		ranks = child.collect(ranks, rest)
+	}
+	if first.kind != textSegment {
+		for _, child := range n.text {
+			ranks = child.collect(ranks, rest)
+		}
+	} else if child := n.text[first.text]; child != nil {
+		ranks = child.collect(ranks, rest)
 	}
 	return ranks
 }

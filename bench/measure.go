@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"time"
 )
@@ -24,7 +25,9 @@ func measure(w workload, rounds int, slice time.Duration) ([]result, error) {
 	for i, e := range w.entries {
 		results[i].contender = e.contender
 		if runs[i], results[i].err = e.prepare(); results[i].err == nil {
-			passes[i] = passesIn(slice, runs[i])
+			if passes[i] = 1; !w.startUp {
+				passes[i] = passesIn(slice, runs[i])
+			}
 		} else if e.isOurs() {
 			return nil, fmt.Errorf("%s: %s: %w", w.name, e.name, results[i].err)
 		}
@@ -37,7 +40,11 @@ func measure(w workload, rounds int, slice time.Duration) ([]result, error) {
 				continue
 			}
 			var before, after runtime.MemStats
-			runtime.GC() // so that none pays for another's garbage
+			if w.startUp {
+				debug.FreeOSMemory()
+			} else {
+				runtime.GC() // so that none pays for another's garbage
+			}
 			runtime.ReadMemStats(&before)
 			took := timed(runs[i], passes[i])
 			runtime.ReadMemStats(&after)

@@ -59,6 +59,11 @@ type workload struct {
 	base    string // the entry that the others are shown as a ratio of
 	entries []entry
 	targets []target
+
+	// startUp times one pass at a time, on memory fresh from the system, as a
+	// program that is starting has it. Otherwise a small table would reuse warm
+	// memory, and a large one would not.
+	startUp bool
 }
 
 // A target bounds our time over another entry's.
@@ -142,7 +147,7 @@ func unmatched(a app, status int, change func(*call)) app {
 func unmatchedWorkloads(t table) (all []workload) {
 	add := func(name string, a app, contenders []contender, targets ...target) {
 		if len(a.calls) > 0 {
-			all = append(all, workload{t.name + ", " + name, newMaster.name, serving(a, contenders...), targets})
+			all = append(all, workload{name: t.name + ", " + name, base: newMaster.name, entries: serving(a, contenders...), targets: targets})
 		}
 	}
 	both := []contender{ours, newMaster}
@@ -249,7 +254,7 @@ func registering() workload {
 	}
 	const small, large = "ours, with 1,000 rules", "ours, ten times the routes and rules"
 	return workload{
-		name: "registering 10,000 routes, to the first response", base: newMaster.name,
+		name: "registering 10,000 routes, to the first response", base: newMaster.name, startUp: true,
 		entries: []entry{
 			entryFor(small, 10_000, withRules),
 			entryFor(large, 100_000, withRules),
