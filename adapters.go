@@ -32,9 +32,7 @@ func FromHTTP(mw ...func(http.Handler) http.Handler) Middleware {
 				return nil
 			}
 		}
-		return func(w http.ResponseWriter, req *http.Request, ps Params) {
-			serveWithParams(h, w, req, ps)
-		}
+		return (&carrier{handler: h}).serve
 	}
 }
 
@@ -63,13 +61,7 @@ func fromHandler(h http.Handler) Handle {
 	if isNilHandler(h) {
 		return nil
 	}
-	return func(w http.ResponseWriter, req *http.Request, ps Params) {
-		if len(ps) == 0 {
-			h.ServeHTTP(w, req)
-			return
-		}
-		serveWithParams(h, w, req, ps)
-	}
+	return (&carrier{handler: h, inherits: true}).serve
 }
 
 // fileHandle returns the handle of a ServeFiles route.

@@ -49,7 +49,7 @@ func (r *Router) Routes() []RouteInfo {
 				layers = append(layers, rule.describe(rule.path, runs == always))
 			}
 		}
-		infos[i] = RouteInfo{rt.method, rt.path, rt.name(), append(layers, rt.describeLayers()...)}
+		infos[i] = RouteInfo{rt.method, rt.path, rt.name, append(layers, rt.describeLayers()...)}
 	}
 	slices.SortFunc(infos, func(a, b RouteInfo) int {
 		return cmp.Or(strings.Compare(a.Path, b.Path), strings.Compare(a.Method, b.Method))
@@ -62,7 +62,8 @@ func (r *Router) Routes() []RouteInfo {
 func (r *Router) Explain(method, path string) Explanation {
 	t := r.readable()
 	var e Explanation
-	rt := t.match(method, path)
+	var ends valueEnds
+	rt := t.match(method, path, &ends)
 	index := t.currentIndex()
 	for _, rank := range index.covering(nil, method, path, isClean(path)) {
 		rule := index.rules[rank]
@@ -73,7 +74,7 @@ func (r *Router) Explain(method, path string) Explanation {
 		return e
 	}
 	e.Route = rt.path
-	e.Params, _ = rt.newParams(path)
+	e.Params, _ = rt.newParams(path, &ends)
 	e.Layers = append(e.Layers, rt.describeLayers()...)
 	return e
 }
@@ -135,7 +136,7 @@ func printable(text string) string {
 
 func (rt *route) describeLayers() []Layer {
 	var layers []Layer
-	for _, l := range rt.layers() {
+	for _, l := range rt.layers {
 		layers = append(layers, l.describe("", true))
 	}
 	return layers

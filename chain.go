@@ -118,6 +118,7 @@ func (index *ruleIndex) findVariation(rt *route) bool {
 func (t *table) settle(rt *route, handle Handle) Handle {
 	return rt.settled.get(func() Handle {
 		t.anySettled.Store(true)
+		rt.lends = copiesParams(handle)
 		return handle
 	})
 }

@@ -138,3 +138,26 @@ func TestASwappedRouterDropsNothing(t *testing.T) {
 		}
 	})
 }
+
+// Steps is lent its Params, but another spelling of the path may run middleware
+// that keeps them.
+func TestParamsAreLentOnlyToAChainThatCopiesThem(t *testing.T) {
+	r := httprouter.New()
+	r.GET("/a/:x/:y", httprouter.Steps((*Context).Next))
+	var kept []Params
+	r.Use(anyMethod, "/b", func(Handle) Handle {
+		return func(_ http.ResponseWriter, _ *http.Request, ps Params) { kept = append(kept, ps) }
+	})
+	for _, path := range []string{"/a/1/2", "/a/../b", "/a/3/4"} {
+		record(r, newRequest("GET", path))
+	}
+	r.Use(anyMethod, "/", func(Handle) Handle {
+		return func(_ http.ResponseWriter, _ *http.Request, ps Params) { kept = append(kept, ps) }
+	})
+	for _, path := range []string{"/a/5/6", "/a/7/8", "/a/9/0"} {
+		record(r, newRequest("GET", path))
+	}
+	if got := fmt.Sprint(kept); got != "[[{x ..} {y b}] [{x 5} {y 6}] [{x 7} {y 8}] [{x 9} {y 0}]]" {
+		t.Errorf("kept %s", got)
+	}
+}

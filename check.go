@@ -62,8 +62,8 @@ func (t *table) checkBuilds(report reporter) {
 				try(&rule.layer, rt.handle)
 			}
 		}
-		if rt.extras != nil && !rt.extras.layered.built.Load() {
-			for _, l := range rt.extras.layers {
+		if !rt.layered.built.Load() {
+			for _, l := range rt.layers {
 				try(l, rt.handle)
 			}
 		}
@@ -84,7 +84,7 @@ func (t *table) prebuild(rt *route) {
 		}
 	}
 	handle := index.chain(target{route: rt}, ranks, unlimited)
-	if !index.findVariation(rt) && isClean(rt.pattern.sample()) {
+	if !index.findVariation(rt) && isClean(rt.pattern().sample()) {
 		t.settle(rt, handle)
 	}
 }
@@ -109,7 +109,7 @@ func (t *table) routesMet() map[*Rule][]*route {
 	met, index := map[*Rule][]*route{}, t.currentIndex()
 	for _, rt := range t.routes {
 		for _, rule := range index.near(rt) {
-			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern) != never {
+			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern()) != never {
 				met[rule] = append(met[rule], rt)
 			}
 		}
@@ -137,13 +137,14 @@ func (t *table) checkRule(rule *Rule, met []*route, report reporter) {
 func (e *exception) meets(rt *route, of *Rule) bool {
 	onOptions := of.coversMethod(http.MethodOptions) && e.method == http.MethodOptions ||
 		of.method == http.MethodOptions && e.method == AnyMethod
-	return (onOptions || e.matchesMethod(rt.method) && of.coversMethod(rt.method)) && e.pattern.contains(rt.pattern) != never
+	return (onOptions || e.matchesMethod(rt.method) && of.coversMethod(rt.method)) && e.pattern.contains(rt.pattern()) != never
 }
 
 // misnames finds a parameter of the rule that rt has under another name.
 func (r *Rule) misnames(rt *route) (want, have string, found bool) {
-	for i := range min(len(r.pattern), len(rt.pattern)) {
-		ours, theirs := &r.pattern[i], &rt.pattern[i]
+	p := rt.pattern()
+	for i := range min(len(r.pattern), len(p)) {
+		ours, theirs := &r.pattern[i], &p[i]
 		if ours.kind == paramSegment && theirs.kind != textSegment && ours.name != theirs.name {
 			return ours.name, cmp.Or(theirs.name, "*"), true
 		}

@@ -26,32 +26,22 @@ type Context struct {
 	Request *http.Request
 	Params  Params
 
-	steps    []Step // those yet to run
-	rest     *rest  // nil in Steps
+	pipeline *pipeline
+	inner    *request.Outcome // of what pipeline.next runs
+	err      error            // what Next returned
+	started  int32            // how many steps have begun
 	finished bool
-	err      error // what Next returned
 
 	response *response.Writer
 	spare    response.Writer
 	parsed   *parsedValues
 }
 
-// rest is what follows the last step of a FromSteps.
-type rest struct {
-	next  Handle
-	scope request.Scope[request.Outcome]
-}
-
 // Steps returns a handle that runs the steps, the first outermost. An error that
 // leaves them is answered as [OnError] describes. It panics if there is no step
 // or a nil one.
 func Steps(steps ...Step) Handle {
-	steps = checkSteps("Steps", steps)
-	return func(w http.ResponseWriter, req *http.Request, ps Params) {
-		c, params := newWithParams[Context](ps)
-		c.Request, c.Params, c.steps = req, params, steps
-		c.run(w, req)
-	}
+	return (&pipeline{steps: checkSteps("Steps", steps)}).serve
 }
 
 // FromSteps returns middleware that runs the steps, the first outermost. In the
@@ -59,20 +49,30 @@ func Steps(steps ...Step) Handle {
 // any steps in there. It panics if there is no step or a nil one.
 func FromSteps(steps ...Step) Middleware {
 	steps = checkSteps("FromSteps", steps)
-	type pipeline struct {
+	return func(next Handle) Handle { return (&pipeline{steps, next}).serve }
+}
+
+type pipeline struct {
+	steps []Step
+	next  Handle // nil in Steps
+}
+
+// serve uses ps only to copy them, which copiesParams relies on.
+func (p *pipeline) serve(w http.ResponseWriter, req *http.Request, ps Params) {
+	if p.next == nil {
+		c, params := newWithParams[Context](ps)
+		c.Request, c.Params, c.pipeline = req, params, p
+		c.run(w, req)
+		return
+	}
+	both, params := newWithParams[struct {
 		context Context
-		rest    rest
-	}
-	return func(next Handle) Handle {
-		return func(w http.ResponseWriter, req *http.Request, ps Params) {
-			p, params := newWithParams[pipeline](ps)
-			p.rest.next = next
-			defer p.rest.scope.Release()
-			c := &p.context
-			c.Request, c.Params, c.steps, c.rest = p.rest.scope.Enter(req), params, steps, &p.rest
-			c.run(w, req)
-		}
-	}
+		inner   request.Scope[request.Outcome]
+	}](ps)
+	defer both.inner.Release()
+	c := &both.context
+	c.Request, c.Params, c.pipeline, c.inner = both.inner.Enter(req), params, p, both.inner.Value()
+	c.run(w, req)
 }
 
 func checkSteps(caller string, steps []Step) []Step {
@@ -116,14 +116,14 @@ func (c *Context) Next() error {
 	// Also after a panic: a step that recovers must not run those that the
 	// failed one was guarding.
 	defer func() { c.finished = true }()
-	switch {
-	case len(c.steps) > 0:
-		step := c.steps[0]
-		c.steps = c.steps[1:]
-		c.err = step(c)
-	case c.rest != nil:
-		c.rest.next(c.Writer, c.Request, c.Params)
-		c.err = c.rest.scope.Value().Err()
+	switch p := c.pipeline; {
+	case p == nil: // made by hand, to test a step
+	case int(c.started) < len(p.steps):
+		c.started++
+		c.err = p.steps[c.started-1](c)
+	case p.next != nil:
+		p.next(c.Writer, c.Request, c.Params)
+		c.err = c.inner.Err()
 	}
 	return c.err
 }

@@ -32,13 +32,14 @@ func (r *Rule) runsOn(rt *route) certainty {
 
 // runsOnUnless is runsOn, passing over the exceptions that moot rules out.
 func (r *Rule) runsOnUnless(rt *route, moot func(exception pattern) bool) certainty {
-	runs := r.pattern.covers(rt.pattern)
+	p := rt.pattern()
+	runs := r.pattern.covers(p)
 	if runs == never || !r.coversMethod(rt.method) {
 		return never
 	}
 	for i := range r.exceptions {
 		if e := &r.exceptions[i]; e.matchesMethod(rt.method) {
-			if excepted := e.pattern.contains(rt.pattern); excepted == always {
+			if excepted := e.pattern.contains(p); excepted == always {
 				return never
 			} else if excepted == sometimes && !moot(e.pattern) {
 				runs = sometimes

@@ -78,10 +78,10 @@ func (c *Context) answer(w http.ResponseWriter, req *http.Request, err error) {
 // answeredFurtherIn reports whether err is only being passed on from Next. The
 // response must have begun, as middleware in between may have thrown it away.
 func (c *Context) answeredFurtherIn(err error) bool {
-	if c.rest == nil || c.Status() == 0 {
+	if c.inner == nil || c.Status() == 0 {
 		return false
 	}
-	inner := c.rest.scope.Value().Err()
+	inner := c.inner.Err()
 	// errors.Is never matches an error that is a slice or a map.
 	return inner != nil && (errors.Is(err, inner) || reflect.DeepEqual(err, inner))
 }

@@ -118,7 +118,7 @@ func (g *Group) group(at source, prefix string) *Group {
 	child.bare = false
 	full := child.join(prefix)
 	child.prefix = strings.TrimSuffix(full, "/")
-	_, err := parsePattern(full)
+	_, err := parsePattern(nil, full)
 	if err == nil && strings.HasSuffix(child.prefix, "/") {
 		err = errEmptySegment
 	}

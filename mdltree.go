@@ -103,7 +103,7 @@ func (index *ruleIndex) coveringAnyReading(method, path string) []rank {
 
 // walk appends the ranks of the rules that cover one reading and do not except it.
 func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
-	var room [8]*trieNode
+	var room [16]*trieNode
 	queue := append(room[:0], &index.root)
 	text, rest := "", path
 	levelEnd := 0 // text is the next segment for the nodes in queue[:levelEnd]
@@ -140,7 +140,7 @@ func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
 // lets the work on one route grow with the rules around it, and not with all.
 func (index *ruleIndex) near(rt *route) iter.Seq2[rank, *Rule] {
 	return func(yield func(rank, *Rule) bool) {
-		ranks := index.root.collect(nil, rt.pattern)
+		ranks := index.root.collect(nil, rt.pattern())
 		slices.Sort(ranks)
 		for _, r := range ranks {
 			if !yield(r, index.rules[r]) {

@@ -1,12 +1,6 @@
 package httprouter
 
-import (
-	"context"
-	"net/http"
-	"slices"
-
-	"github.com/julienschmidt/httprouter/internal/request"
-)
+import "context"
 
 // Param is the value that one wildcard of a route took from the path.
 type Param struct {
@@ -57,68 +51,4 @@ func ParamsFromContext(ctx context.Context) Params {
 	}
 	ps, _ := ctx.Value(ParamsKey).(Params)
 	return ps
-}
-
-// A paramsContext carries Params through net/http code. It holds the request
-// that has it for a context, so that the two are one allocation.
-type paramsContext struct {
-	context.Context
-	params Params
-	req    request.Copy
-}
-
-// carrierKey finds the paramsContext itself, whatever others store under ParamsKey.
-type carrierKey struct{}
-
-func (c *paramsContext) Value(key any) any {
-	switch key.(type) {
-	case paramsKey:
-		return c.params
-	case carrierKey:
-		return c
-	}
-	return c.Context.Value(key)
-}
-
-// carriedParams returns the Params that withParams last put in req's context.
-func carriedParams(req *http.Request) Params {
-	if c, ok := req.Context().Value(carrierKey{}).(*paramsContext); ok {
-		return c.params
-	}
-	return nil
-}
-
-// serveWithParams calls h with a request whose context carries ps.
-func serveWithParams(h http.Handler, w http.ResponseWriter, req *http.Request, ps Params) {
-	if slices.Equal(carriedParams(req), ps) {
-		h.ServeHTTP(w, req)
-		return
-	}
-	c, params := newWithParams[paramsContext](ps)
-	c.Context, c.params = req.Context(), params
-	defer c.req.Release()
-	h.ServeHTTP(w, c.req.Of(req, c))
-}
-
-// newWithParams allocates a T together with a copy of ps, which outlives the
-// request even under ReuseParams. Up to eight Params share the T's allocation.
-func newWithParams[T any](ps Params) (*T, Params) {
-	switch n := len(ps); {
-	case n == 0:
-		return new(T), nil
-	case n <= 2:
-		both := new(struct {
-			value T
-			room  [2]Param
-		})
-		return &both.value, append(both.room[:0:n], ps...)
-	case n <= 8:
-		both := new(struct {
-			value T
-			room  [8]Param
-		})
-		return &both.value, append(both.room[:0:n], ps...)
-	default:
-		return new(T), slices.Clip(slices.Clone(ps))
-	}
 }

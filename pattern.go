@@ -76,11 +76,15 @@ func (p pattern) matches(path string) bool {
 
 var errNoLeadingSlash = errors.New("it must begin with /")
 
-func parsePattern(path string) (pattern, error) {
+// parsePattern parses path, into room if it fits.
+func parsePattern(room pattern, path string) (pattern, error) {
 	if !strings.HasPrefix(path, "/") {
 		return nil, errNoLeadingSlash
 	}
-	p := make(pattern, 0, strings.Count(path, "/"))
+	p := room[:0]
+	if count := strings.Count(path, "/"); count > cap(p) {
+		p = make(pattern, 0, count)
+	}
 	for path != "" {
 		s, rest, err := parseSegment(path)
 		if err != nil {

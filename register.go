@@ -40,8 +40,9 @@ func (g *Group) addRoute(at source, method, path string, handle Handle) {
 var errEmptyMethod = errors.New("the method is empty")
 
 func (g *Group) add(at source, row Route) {
-	path := g.join(row.Path)
-	p, err := parsePattern(path)
+	var room [8]segment
+	row.Path = g.join(row.Path)
+	p, err := parsePattern(room[:], row.Path)
 	switch {
 	case row.Method == "":
 		err = errEmptyMethod
@@ -50,17 +51,10 @@ func (g *Group) add(at source, row Route) {
 	case hasNil(row.Middleware):
 		err = errNilMiddleware
 	case err == nil:
-		rt := &route{
-			method: row.Method, path: path, pattern: p, source: at,
-			handle: row.Handle, savePath: g.router.SaveMatchedRoutePath,
-		}
-		if layers := g.layersWith(at, row.Middleware); layers != nil || row.Name != "" {
-			rt.extras = &routeExtras{name: row.Name, layers: layers}
-		}
-		rt.plan()
-		err = g.router.writable().add(rt, g.router.HandleOPTIONS)
+		rt := newRoute(at, row, p, g.layersWith(at, row.Middleware), g.router.SaveMatchedRoutePath)
+		err = g.router.writable().add(rt, p, g.router.HandleOPTIONS)
 	}
 	if err != nil {
-		at.refuse("route "+row.Method, path, err)
+		at.refuse("route "+row.Method, row.Path, err)
 	}
 }

@@ -21,7 +21,7 @@ func (m *methodTree) repairCase(path string, trailingSlash bool) string {
 	if rt == nil {
 		return ""
 	}
-	return rt.pattern.respell(path)
+	return rt.pattern().respell(path)
 }
 
 // mayBeNear is false only if no route matches path, in any case and with a

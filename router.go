@@ -3,7 +3,6 @@ package httprouter
 import (
 	"net/http"
 	"slices"
-	"sync"
 )
 
 // Handle serves a request that a route has matched. It is an
@@ -161,7 +160,8 @@ func (r *Router) ServeFiles(path string, root http.FileSystem) {
 // removes a trailing slash would reach one.
 func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 	t := r.readable()
-	rt := t.match(method, path)
+	var ends valueEnds
+	rt := t.match(method, path, &ends)
 	if rt == nil {
 		m := t.tree(method)
 		if m == nil {
@@ -170,7 +170,7 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 		location, _ := m.slashRedirect(path)
 		return nil, nil, location != ""
 	}
-	ps, plain := rt.newParams(path)
+	ps, plain := rt.newParams(path, &ends)
 	handle := t.lookupChain(rt, path, plain)
 	if !rt.savePath {
 		return handle, ps, false
@@ -188,6 +188,7 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 // ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
 // and serves the request.
 func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
+	// This is in one piece since each call that it made cost a twentieth more.
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
@@ -196,19 +197,18 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if t != nil {
 		m = t.tree(req.Method)
 	}
-	if m == nil {
-		r.serveUnmatched(w, req)
-		return
-	}
-	if m.static.mayHave(path) {
-		if rt := *m.static.slot(path); rt != nil && rt.settled.built.Load() {
-			req.Pattern = rt.path
-			rt.settled.handle(w, req, nil)
-			return
-		}
-	}
+	var rt *route
 	var ends valueEnds
-	rt := m.root.match(path, 0, &ends, 0)
+	if m != nil {
+		if m.static.mayHave(path) {
+			if rt := *m.static.slot(path); rt != nil && rt.settled.built.Load() {
+				req.Pattern = rt.path
+				rt.settled.handle(w, req, nil)
+				return
+			}
+		}
+		rt = m.root.match(path, 0, &ends, 0)
+	}
 	if rt == nil {
 		r.serveUnmatched(w, req)
 		return
@@ -217,7 +217,8 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 
 	var ps Params
 	var pooled *Params
-	if n := int(rt.paramCount); n > 0 && r.ReuseParams {
+	settled := rt.settled.built.Load()
+	if n := int(rt.paramCount); n > 0 && (r.ReuseParams || settled && rt.lends) {
 		if pooled = paramsPool.Get().(*Params); len(*pooled) < n {
 			*pooled = make(Params, n)
 		}
@@ -226,27 +227,27 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 		ps = make(Params, n)
 	}
 	var plain bool
-	if rt.places != nil {
-		plain = rt.captureByPlaces(ps, path, &ends)
+	if rt.usual {
+		plain = rt.captureUsual(ps, path, &ends)
 	} else {
-		plain = rt.capture(ps, path)
+		plain = rt.captureOther(ps, path)
 	}
 	if r.SetPathValues {
 		setPathValues(req, ps)
 	}
 
-	if plain && rt.settled.built.Load() {
+	if settled && plain {
 		rt.settled.handle(w, req, ps)
 	} else {
+		if pooled != nil && !r.ReuseParams {
+			ps = slices.Clone(ps) // this path's chain may be one that keeps them
+		}
 		t.routeChain(rt, path)(w, req, ps)
 	}
 	if pooled != nil {
 		paramsPool.Put(pooled)
 	}
 }
-
-// paramsPool holds the *Params that ReuseParams hands out.
-var paramsPool = sync.Pool{New: func() any { return new(Params) }}
 
 func setPathValues(req *http.Request, ps Params) {
 	for _, p := range slices.Backward(ps) { // so that the first of a name wins

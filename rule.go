@@ -96,7 +96,7 @@ func parseRulePattern(path string) (pattern, error) {
 	if path == "/" {
 		return nil, nil
 	}
-	p, err := parsePattern(strings.TrimSuffix(path, "/"))
+	p, err := parsePattern(nil, strings.TrimSuffix(path, "/"))
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +148,7 @@ func (e *exception) parse(text string, g *Group) (err error) {
 		e.method, e.path = method, strings.TrimLeft(path, " ")
 	}
 	e.path = g.join(e.path)
-	if e.pattern, err = parsePattern(e.path); err != nil {
+	if e.pattern, err = parsePattern(nil, e.path); err != nil {
 		return err
 	}
 	if strings.HasSuffix(e.path, "/") {

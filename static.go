@@ -2,11 +2,11 @@ package httprouter
 
 import "math/bits"
 
-// A staticIndex finds a route without wildcards in one step. Such a route wins
+// A staticIndex finds a route without Params in one step. Such a route wins
 // whenever it matches, so the tree need not be asked.
 //
-// It is a hash table of its own since Go's map takes twice as long here. Clients
-// cannot add keys, so the hash needs no seed.
+// It is a hash table of its own, which is quicker than a map for short keys.
+// Clients cannot add keys, so the hash can be weak and needs no seed.
 type staticIndex struct {
 	lengths uint64 // bit n is set if some path has a length of n modulo 64
 	slots   []*route
@@ -48,5 +48,5 @@ func (s *staticIndex) add(rt *route) {
 		}
 	}
 	*s.slot(rt.path) = rt
-	s.lengths |= 1 << (len(rt.path) % 64)
+	s.lengths |= 1 << (uint(len(rt.path)) % 64)
 }

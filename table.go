@@ -63,28 +63,28 @@ func (t *methodTrees) tree(method string) *methodTree {
 }
 
 // match returns the route that serves a request, or nil.
-func (t *table) match(method, path string) *route {
+func (t *table) match(method, path string, ends *valueEnds) *route {
 	if m := t.tree(method); m != nil {
-		return m.match(path)
+		return m.root.match(path, 0, ends, 0)
 	}
 	return nil
 }
 
-func (m *methodTree) match(path string) *route { return m.root.match(path, 0, new(valueEnds), 0) }
+func (m *methodTree) serves(path string) bool {
+	return m.root.match(path, 0, new(valueEnds), 0) != nil
+}
 
-func (m *methodTree) serves(path string) bool { return m.match(path) != nil }
-
-// add inserts rt, or leaves the table as it was and says why not.
-func (t *table) add(rt *route, handleOptions bool) error {
-	if other := t.named[rt.name()]; other != nil {
-		return fmt.Errorf("the name %q belongs to %v", rt.name(), other)
+// add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
+func (t *table) add(rt *route, p pattern, handleOptions bool) error {
+	if other := t.named[rt.name]; other != nil {
+		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
 	}
 	m := t.tree(rt.method)
 	if m == nil {
 		m = t.addTree(rt.method)
 		t.serverAllowsOptions = handleOptions
 	}
-	slot := m.root.slot(rt.path, rt.pattern)
+	slot := m.root.slot(rt.path, p)
 	if other := *slot; other != nil {
 		return fmt.Errorf("it has the same shape as %v", other)
 	}
@@ -92,11 +92,11 @@ func (t *table) add(rt *route, handleOptions bool) error {
 	if rt.isStatic() {
 		m.static.add(rt)
 	}
-	if rt.name() != "" {
+	if rt.name != "" {
 		if t.named == nil {
 			t.named = map[string]*route{}
 		}
-		t.named[rt.name()] = rt
+		t.named[rt.name] = rt
 	}
 	rt.id = int32(len(t.routes))
 	t.routes = append(t.routes, rt)
@@ -108,7 +108,7 @@ func (t *table) truncate(n int, serverAllowsOptions bool) {
 	kept := t.routes[:n]
 	t.methodTrees, t.routes, t.named = methodTrees{}, nil, nil
 	for _, rt := range kept {
-		_ = t.add(rt, serverAllowsOptions) // each was accepted before
+		_ = t.add(rt, rt.pattern(), serverAllowsOptions) // each was accepted before
 	}
 }
 

@@ -20,7 +20,7 @@ func (r *Router) URL(name string, params ...Param) (string, error) {
 	if rt == nil {
 		return "", fmt.Errorf("httprouter: no route is named %q", name)
 	}
-	path, err := rt.pattern.fill(params)
+	path, err := rt.pattern().fill(params)
 	if err == nil {
 		err = t.requireRoute(rt, path)
 	}
@@ -68,7 +68,7 @@ func (t *table) requireRoute(rt *route, path string) error {
 	if !isClean(path) {
 		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path)
 	}
-	if winner := t.match(rt.method, path); winner != rt {
+	if winner := t.match(rt.method, path, new(valueEnds)); winner != rt {
 		return fmt.Errorf("%q leads to %v", path, winner)
 	}
 	return nil
