@@ -16,7 +16,10 @@ package httprouter
 //
 // A node can be reached at only one offset of a path, so none is visited twice.
 
-import "strings"
+import (
+	"math/bits"
+	"strings"
+)
 
 type node struct {
 	text       string // what leads here; empty for the root and after a wildcard
@@ -66,15 +69,25 @@ down:
 			return n.matchEachWay(path, at, ends, passed)
 		}
 		if n.param != nil {
-			for length := wordSize; length == wordSize; {
-				length = indexSlash(wordAt(path, at, last))
-				if at += length; at >= len(path) {
+			for {
+				found := slashes(wordAt(path, at, last))
+				if found != 0 {
+					at += bits.TrailingZeros64(found) / 8
+					break
+				}
+				if at += wordSize; at >= len(path) {
 					ends.set(passed, len(path))
 					return n.param.route
 				}
 			}
 			ends.set(passed, at)
-			n, passed = n.param, passed+1 // only text can follow a parameter
+			n, passed = n.param, passed+1
+			// Only text that starts with the slash just found can follow.
+			// Often the slash is all of it, and there is nothing to compare.
+			if len(n.children) == 1 && len(n.children[0].text) == 1 {
+				n, at = &n.children[0], at+1
+				continue
+			}
 		}
 		next, children := wordAt(path, at, last), n.children
 		for i := range children {

@@ -4,10 +4,7 @@ package httprouter
 // the runtime to compare or search one costs more than the work itself, and makes
 // the caller's loop save its registers.
 
-import (
-	"encoding/binary"
-	"math/bits"
-)
+import "encoding/binary"
 
 const wordSize = 8
 
@@ -44,9 +41,6 @@ func slashes(w uint64) uint64 {
 	w ^= '/' * ones
 	return (w - ones) &^ w & (0x80 * ones)
 }
-
-// indexSlash returns the index of the first slash in w, or 8.
-func indexSlash(w uint64) int { return bits.TrailingZeros64(slashes(w)) / 8 }
 
 // mayBeUnclean is false for most paths that have no "//" and no "/.", and true
 // for all that have.
