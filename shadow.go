@@ -22,7 +22,8 @@ func (t *table) reach(rule *Rule, rt *route) certainty {
 // Which of two routes wins does not depend on the path. So it is enough to find
 // one path that another route wins, if that route matches all the rest too.
 func (t *table) shadowed(rt *route, p pattern, whole bool) bool {
-	common := slices.Clone(rt.pattern())
+	own := rt.pattern()
+	common := slices.Clone(own)
 	for i := range p {
 		if common[i].kind == catchAllSegment {
 			if !whole {
@@ -40,7 +41,7 @@ func (t *table) shadowed(rt *route, p pattern, whole bool) bool {
 	}
 	sample := common.sample()
 	winner := t.match(rt.method, sample, new(valueEnds))
-	return winner != rt && rt.pattern().matches(sample) && winner.pattern().contains(common) == always
+	return winner != rt && own.matches(sample) && winner.pattern().contains(common) == always
 }
 
 // sample returns a path that p matches, unless a regexp refuses it.

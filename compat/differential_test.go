@@ -187,12 +187,18 @@ func (p pair) compare(method string, u url.URL) (outcome string, err error) {
 		}
 		return outcome, nil
 	}
-	plain := *p.upstream
-	plain.RedirectTrailingSlash, plain.RedirectFixedPath = false, false
-	if want = send(&plain, method, u); !reflect.DeepEqual(got, want) {
+	if want = p.upstreamWithoutRedirects(method, u); !reflect.DeepEqual(got, want) {
 		return "", fmt.Errorf("got %+v, upstream without redirects %+v", got, want)
 	}
 	return outcome, nil
+}
+
+func (p pair) upstreamWithoutRedirects(method string, u url.URL) response {
+	r := p.upstream
+	slash, fixed := r.RedirectTrailingSlash, r.RedirectFixedPath
+	defer func() { r.RedirectTrailingSlash, r.RedirectFixedPath = slash, fixed }()
+	r.RedirectTrailingSlash, r.RedirectFixedPath = false, false
+	return send(r, method, u)
 }
 
 func (p pair) upstreamTogglesInVain(method, path string) bool {
@@ -241,7 +247,7 @@ func slashTarget(path string) string {
 		return ""
 	}
 	location := "/" + strings.TrimLeft(toggled.EscapedPath(), "/")
-	return send(http.RedirectHandler(location, 301), "GET", url.URL{Path: "/"}).target()
+	return send(http.RedirectHandler(location, http.StatusMovedPermanently), "GET", url.URL{Path: "/"}).target()
 }
 
 func (p pair) compareLookup(method, path string) error {
