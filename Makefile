@@ -4,13 +4,16 @@ FUZZTIME ?= 1m
 LINT_VERSION := v2.15.0
 LINT         := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
 
-.PHONY: test lint fuzz bench
+.PHONY: test test-install lint fuzz bench
 
 # The race detector allocates and is slow, so the tests of allocations and
 # bounds are left out of its build and need a run of their own.
 test:
 	go test ./...
 	set -e; for m in $(MODULES); do (cd $$m && go test -race ./...); done
+
+test-install:
+	bash scripts/test-install.sh
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
