@@ -40,7 +40,7 @@ type Explanation struct {
 // Routes lists the routes by path, and then by method.
 func (r *Router) Routes() []RouteInfo {
 	t := r.readable()
-	index := t.currentIndex()
+	index := t.ruleIndex()
 	infos := make([]RouteInfo, len(t.routes))
 	for i, rt := range t.routes {
 		var layers []Layer
@@ -64,7 +64,7 @@ func (r *Router) Explain(method, path string) Explanation {
 	var e Explanation
 	var ends valueEnds
 	rt := t.match(method, path, &ends)
-	index := t.currentIndex()
+	index := t.ruleIndex()
 	for _, rank := range index.covering(nil, method, path, isClean(path)) {
 		rule := index.rules[rank]
 		e.Layers = append(e.Layers, rule.describe(rule.path, rt != nil && t.reach(rule, rt) == always))
@@ -77,14 +77,6 @@ func (r *Router) Explain(method, path string) Explanation {
 	e.Params, _ = rt.newParams(path, &ends)
 	e.Layers = append(e.Layers, rt.describeLayers()...)
 	return e
-}
-
-// currentIndex is ruleIndex for a table that may have no rules.
-func (t *table) currentIndex() *ruleIndex {
-	if len(t.rules) == 0 {
-		return new(ruleIndex)
-	}
-	return t.ruleIndex()
 }
 
 // String gives the route and its Params, or the status, and then a line for

@@ -57,7 +57,7 @@ func (t *table) checkBuilds(report reporter) {
 		if catch(func() { t.prebuild(rt) }) == nil && rt.settled.built.Load() {
 			continue
 		}
-		for _, rule := range t.currentIndex().near(rt) {
+		for _, rule := range t.ruleIndex().near(rt) {
 			if rule.runsOn(rt) != never {
 				try(&rule.layer, rt.handle)
 			}
@@ -106,7 +106,7 @@ func catch(f func()) (err error) {
 
 // routesMet returns the routes that each rule may cover, exceptions aside.
 func (t *table) routesMet() map[*Rule][]*route {
-	met, index := map[*Rule][]*route{}, t.currentIndex()
+	met, index := map[*Rule][]*route{}, t.ruleIndex()
 	for _, rt := range t.routes {
 		for _, rule := range index.near(rt) {
 			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern()) != never {

@@ -125,10 +125,13 @@ func (t *methodTrees) addTree(method string) *methodTree {
 	return m
 }
 
-// ruleIndex returns the index of the table's rules, of which it must have some.
+// ruleIndex returns the index of the table's rules.
 func (t *table) ruleIndex() *ruleIndex {
 	if index := t.index.Load(); index != nil {
 		return index
+	}
+	if len(t.rules) == 0 {
+		return new(ruleIndex) // not kept, as t may be emptyTable
 	}
 	t.indexing.Lock()
 	defer t.indexing.Unlock()
