@@ -9,6 +9,7 @@ import (
 	"reflect"
 
 	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/response"
 )
 
 // StatusError is an error that a client may see.
@@ -54,8 +55,10 @@ func (c *Context) answer(w http.ResponseWriter, req *http.Request, err error) {
 		return
 	}
 	if c.Status() == 0 {
+		// A step's own writer may be closed by now. Write the field only then,
+		// as a goroutine that keeps c may be reading it.
 		if c.Writer != w {
-			c.Writer = w // a step's own writer may be closed by now
+			c.Writer = w
 		}
 		c.response.ForgetBody()
 		if render := request.Find[errorRenderer](req); render != nil {
@@ -65,7 +68,7 @@ func (c *Context) answer(w http.ResponseWriter, req *http.Request, err error) {
 		}
 	}
 	var public *StatusError
-	if !errors.As(err, &public) || public == nil || public.Status < 200 || public.Status > 999 {
+	if !errors.As(err, &public) || public == nil || !response.ValidAnswer(public.Status) {
 		public = &StatusError{Status: http.StatusInternalServerError}
 		slog.ErrorContext(req.Context(), "request failed",
 			"method", req.Method, "path", req.URL.Path, "route", req.Pattern, "error", err)

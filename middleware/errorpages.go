@@ -16,7 +16,7 @@ import (
 // It panics on a nil page, or on a status that is not a final one.
 func ErrorPages(pages map[int]http.Handler) httprouter.Middleware {
 	for status, page := range pages {
-		if page == nil || status < 200 || status > 999 {
+		if page == nil || !response.ValidAnswer(status) {
 			panic(fmt.Sprintf("middleware: ErrorPages: %d needs to be a final status, with a page that is not nil", status))
 		}
 	}

@@ -103,6 +103,9 @@ func Informational(status int) bool {
 	return 100 <= status && status < 200 && status != http.StatusSwitchingProtocols
 }
 
+// ValidAnswer reports whether status is past the 1xx, and one that net/http will send.
+func ValidAnswer(status int) bool { return 200 <= status && status <= 999 }
+
 func (w *Writer) mapped(status int) int {
 	if w.Map == nil {
 		return status
