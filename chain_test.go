@@ -145,15 +145,14 @@ func TestParamsAreLentOnlyToAChainThatCopiesThem(t *testing.T) {
 	r := httprouter.New()
 	r.GET("/a/:x/:y", httprouter.Steps((*Context).Next))
 	var kept []Params
-	r.Use(anyMethod, "/b", func(Handle) Handle {
+	keep := func(Handle) Handle {
 		return func(_ http.ResponseWriter, _ *http.Request, ps Params) { kept = append(kept, ps) }
-	})
+	}
+	r.Use(anyMethod, "/b", keep)
 	for _, path := range []string{"/a/1/2", "/a/../b", "/a/3/4"} {
 		record(r, newRequest("GET", path))
 	}
-	r.Use(anyMethod, "/", func(Handle) Handle {
-		return func(_ http.ResponseWriter, _ *http.Request, ps Params) { kept = append(kept, ps) }
-	})
+	r.Use(anyMethod, "/", keep)
 	for _, path := range []string{"/a/5/6", "/a/7/8", "/a/9/0"} {
 		record(r, newRequest("GET", path))
 	}

@@ -27,7 +27,11 @@ func mustLoad(tb testing.TB, files ...string) []table {
 // Benchmark runs the command's workloads. An op is one pass over a table, and
 // ns/request is the figure that the command prints.
 func Benchmark(b *testing.B) {
-	for _, w := range allWorkloads(mustLoad(b, slices.DeleteFunc([]string{*routesFlag}, func(f string) bool { return f == "" })...)) {
+	var files []string
+	if *routesFlag != "" {
+		files = append(files, *routesFlag)
+	}
+	for _, w := range allWorkloads(mustLoad(b, files...)) {
 		for _, e := range w.entries {
 			b.Run(strings.NewReplacer(",", "", "/", "").Replace(w.name)+"/"+strings.ReplaceAll(e.name, ",", ""), func(b *testing.B) {
 				run, err := e.prepare()

@@ -47,7 +47,6 @@ func buildGin(a app, p *probe) http.Handler { return ginWith(a, p) }
 
 // The log is a sink and not io.Discard, which some loggers know to skip.
 func buildGinLogged(a app, p *probe) http.Handler {
-	gin.SetMode(gin.ReleaseMode)
 	return ginWith(a, p, gin.LoggerWithWriter(newSink()), gin.Recovery())
 }
 

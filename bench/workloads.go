@@ -40,8 +40,7 @@ var (
 	chiPeer    = contender{"chi", false, buildChi}
 	muxPeer    = contender{"ServeMux", true, buildServeMux}
 
-	others   = []contender{ginPeer, echoPeer, chiPeer, {"bunrouter", true, buildBunrouter}, muxPeer}
-	peers    = append([]contender{newMaster, oldRelease}, others...)
+	peers    = []contender{newMaster, oldRelease, ginPeer, echoPeer, chiPeer, {"bunrouter", true, buildBunrouter}, muxPeer}
 	everyone = append([]contender{ours, oursReuse}, peers...)
 )
 
