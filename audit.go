@@ -10,6 +10,9 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // Layer describes the middleware that one call added.
@@ -45,8 +48,8 @@ func (r *Router) Routes() []RouteInfo {
 	for i, rt := range t.routes {
 		var layers []Layer
 		for _, rule := range index.near(rt) {
-			if runs := t.reach(rule, rt); runs != never {
-				layers = append(layers, rule.describe(rule.path, runs == always))
+			if runs := t.reach(rule, rt); runs != pattern.Never {
+				layers = append(layers, rule.describe(rule.path, runs == pattern.Always))
 			}
 		}
 		infos[i] = RouteInfo{rt.method, rt.path, rt.name, append(layers, rt.describeLayers()...)}
@@ -65,9 +68,9 @@ func (r *Router) Explain(method, path string) Explanation {
 	var ends valueEnds
 	rt := t.match(method, path, &ends)
 	index := t.ruleIndex()
-	for _, rank := range index.covering(nil, method, path, isClean(path)) {
+	for _, rank := range index.covering(nil, method, path, urlpath.IsClean(path)) {
 		rule := index.rules[rank]
-		e.Layers = append(e.Layers, rule.describe(rule.path, rt != nil && t.reach(rule, rt) == always))
+		e.Layers = append(e.Layers, rule.describe(rule.path, rt != nil && t.reach(rule, rt) == pattern.Always))
 	}
 	if rt == nil {
 		e.Status = r.answerFor(method, path).status

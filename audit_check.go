@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // Check builds every route's chain, and reports these likely mistakes, each with
@@ -58,7 +61,7 @@ func (t *table) checkBuilds(report reporter) {
 			continue
 		}
 		for _, rule := range t.ruleIndex().near(rt) {
-			if rule.runsOn(rt) != never {
+			if rule.runsOn(rt) != pattern.Never {
 				try(&rule.layer, rt.handle)
 			}
 		}
@@ -79,12 +82,12 @@ func (t *table) prebuild(rt *route) {
 	index := t.ruleIndex()
 	var ranks []rank
 	for r, rule := range index.near(rt) {
-		if rule.runsOn(rt) == always {
+		if rule.runsOn(rt) == pattern.Always {
 			ranks = append(ranks, r)
 		}
 	}
 	handle := index.chain(target{route: rt}, ranks, unlimited)
-	if !index.findVariation(rt) && isClean(rt.pattern().sample()) {
+	if !index.findVariation(rt) && urlpath.IsClean(rt.pattern().Sample()) {
 		t.settle(rt, handle)
 	}
 }
@@ -109,7 +112,7 @@ func (t *table) routesMet() map[*Rule][]*route {
 	met, index := map[*Rule][]*route{}, t.ruleIndex()
 	for _, rt := range t.routes {
 		for _, rule := range index.near(rt) {
-			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.covers(rt.pattern()) != never {
+			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.Covers(rt.pattern()) != pattern.Never {
 				met[rule] = append(met[rule], rt)
 			}
 		}
@@ -123,12 +126,12 @@ func (t *table) checkRule(rule *Rule, met []*route, report reporter) {
 		return
 	}
 	for _, e := range rule.exceptions {
-		if rule.pattern.covers(e.pattern) == never || !slices.ContainsFunc(met, func(rt *route) bool { return e.meets(rt, rule) }) {
+		if rule.pattern.Covers(e.pattern) == pattern.Never || !slices.ContainsFunc(met, func(rt *route) bool { return e.meets(rt, rule) }) {
 			report(e.source, "exception %s %s meets no route under rule %s", e.method, quote(e.path), quote(rule.path))
 		}
 	}
 	for _, rt := range met {
-		if want, have, ok := rule.misnames(rt); ok && (rule.method == http.MethodOptions || t.reach(rule, rt) != never) {
+		if want, have, ok := rule.misnames(rt); ok && (rule.method == http.MethodOptions || t.reach(rule, rt) != pattern.Never) {
 			report(rule.source, "rule %s has a parameter %q where route %v has %q", quote(rule.path), want, rt, have)
 		}
 	}
@@ -137,7 +140,7 @@ func (t *table) checkRule(rule *Rule, met []*route, report reporter) {
 func (e *exception) meets(rt *route, of *Rule) bool {
 	onOptions := of.coversMethod(http.MethodOptions) && e.method == http.MethodOptions ||
 		of.method == http.MethodOptions && e.method == AnyMethod
-	return (onOptions || e.matchesMethod(rt.method) && of.coversMethod(rt.method)) && e.pattern.contains(rt.pattern()) != never
+	return (onOptions || e.matchesMethod(rt.method) && of.coversMethod(rt.method)) && e.pattern.Contains(rt.pattern()) != pattern.Never
 }
 
 // misnames finds a parameter of the rule that rt has under another name.
@@ -145,8 +148,8 @@ func (r *Rule) misnames(rt *route) (want, have string, found bool) {
 	p := rt.pattern()
 	for i := range min(len(r.pattern), len(p)) {
 		ours, theirs := &r.pattern[i], &p[i]
-		if ours.kind == paramSegment && theirs.kind != textSegment && ours.name != theirs.name {
-			return ours.name, cmp.Or(theirs.name, "*"), true
+		if ours.Kind == pattern.Param && theirs.Kind != pattern.Text && ours.Name != theirs.Name {
+			return ours.Name, cmp.Or(theirs.Name, "*"), true
 		}
 	}
 	return "", "", false

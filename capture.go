@@ -1,5 +1,10 @@
 package httprouter
 
+import (
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
+
 // This file takes the Params out of a path that a route has matched.
 //
 // Capturing also tells whether the values are plain: sure not to make the path
@@ -13,7 +18,7 @@ type paramPlace struct {
 
 // placeParams counts the route's Params. The usual route has a few parameters
 // and no other wildcard, and gets places, so that its path is not scanned again.
-func (rt *route) placeParams(p pattern, savePath bool) {
+func (rt *route) placeParams(p pattern.Pattern, savePath bool) {
 	var room [len(valueEnds{})]paramPlace
 	places, gap := room[:0], 0
 	if rt.usual = !savePath; savePath {
@@ -21,14 +26,14 @@ func (rt *route) placeParams(p pattern, savePath bool) {
 	}
 	for i := range p {
 		s := &p[i]
-		if gap += len("/") + len(s.text); s.kind == textSegment {
+		if gap += len("/") + len(s.Text); s.Kind == pattern.Text {
 			continue
 		}
-		if s.name != "" {
+		if s.Name != "" {
 			rt.paramCount++
 		}
-		if rt.usual = rt.usual && s.kind == paramSegment && len(places) < len(room); rt.usual {
-			places, gap = append(places, paramPlace{s.name, gap}), 0
+		if rt.usual = rt.usual && s.Kind == pattern.Param && len(places) < len(room); rt.usual {
+			places, gap = append(places, paramPlace{s.Name, gap}), 0
 		}
 	}
 	if rt.usual {
@@ -58,19 +63,19 @@ func (rt *route) captureOther(ps Params, path string) (plain bool) {
 	for i := range rt.parsed {
 		s := &rt.parsed[i]
 		value := path
-		switch s.kind {
-		case textSegment:
-			path = path[s.width:]
+		switch s.Kind {
+		case pattern.Text:
+			path = path[s.Width:]
 			continue
-		case catchAllSegment:
-			plain = plain && isClean(path)
+		case pattern.CatchAll:
+			plain = plain && urlpath.IsClean(path)
 		default:
-			value, path = nextSegment(path)
-			plain = plain && value != "" && !isDots(value)
-			value = value[len(s.text):]
+			value, path = urlpath.NextSegment(path)
+			plain = plain && value != "" && !urlpath.IsDots(value)
+			value = value[len(s.Text):]
 		}
-		if s.name != "" {
-			ps[n] = Param{s.name, value}
+		if s.Name != "" {
+			ps[n] = Param{s.Name, value}
 			n++
 		}
 	}

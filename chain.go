@@ -5,6 +5,9 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A lazyHandle is built once, by the first request that needs it. If building
@@ -87,7 +90,7 @@ func (t *table) routeChain(rt *route, path string) Handle {
 	if len(t.rules) == 0 {
 		return t.settle(rt, rt.ownChain())
 	}
-	index, clean := t.ruleIndex(), isClean(path)
+	index, clean := t.ruleIndex(), urlpath.IsClean(path)
 	var buf [usualRules]rank
 	ranks := index.covering(buf[:0], rt.method, path, clean)
 	to := target{route: rt}
@@ -107,7 +110,7 @@ func (index *ruleIndex) findVariation(rt *route) bool {
 		return false
 	}
 	for _, rule := range index.near(rt) {
-		if rule.runsOn(rt) == sometimes {
+		if rule.runsOn(rt) == pattern.Sometimes {
 			rt.varies.Store(true)
 			return true
 		}

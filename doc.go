@@ -10,9 +10,9 @@
 // A route is a method, a pattern and a [Handle]. A pattern is made of segments:
 //
 //	text            itself, case-sensitive
-//	:name           one segment; may follow text, as in v:version
-//	:name(regexp)   one segment that the expression matches whole
-//	*               before the end: one segment, with no Param
+//	:name           one pattern.Segment; may follow text, as in v:version
+//	:name(regexp)   one pattern.Segment that the expression matches whole
+//	*               before the end: one pattern.Segment, with no Param
 //	*name or *      at the end: the rest of the path, from its slash
 //
 // Routes may overlap, and one serves each request. From left to right, text

@@ -16,6 +16,9 @@ package httprouter
 import (
 	"iter"
 	"slices"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A ruleIndex is what requests need of a set of rules. It never changes but for
@@ -34,7 +37,7 @@ type trieNode struct {
 	ranks     []rank
 	text      map[string]*trieNode
 	wildcards []*trieNode
-	edge      *segment // what leads here
+	edge      *pattern.Segment // what leads here
 }
 
 func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
@@ -57,18 +60,18 @@ func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 }
 
 // follow returns the child of n for the segment s, adding it if need be.
-func (n *trieNode) follow(s *segment) *trieNode {
-	if s.kind == textSegment {
+func (n *trieNode) follow(s *pattern.Segment) *trieNode {
+	if s.Kind == pattern.Text {
 		if n.text == nil {
 			n.text = map[string]*trieNode{}
 		}
-		if n.text[s.text] == nil {
-			n.text[s.text] = &trieNode{edge: s}
+		if n.text[s.Text] == nil {
+			n.text[s.Text] = &trieNode{edge: s}
 		}
-		return n.text[s.text]
+		return n.text[s.Text]
 	}
 	for _, child := range n.wildcards {
-		if e := child.edge; e.kind == s.kind && e.text == s.text && e.constraint.equal(s.constraint) {
+		if e := child.edge; e.Kind == s.Kind && e.Text == s.Text && e.Constraint.Equal(s.Constraint) {
 			return child
 		}
 	}
@@ -93,7 +96,7 @@ func (index *ruleIndex) covering(buf []rank, method, path string, clean bool) []
 
 func (index *ruleIndex) coveringAnyReading(method, path string) []rank {
 	var ranks []rank
-	for reading := range readings(path, index.depth) {
+	for reading := range urlpath.Readings(path, index.depth) {
 		ranks = index.walk(ranks, method, reading)
 		slices.Sort(ranks)
 		ranks = slices.Compact(ranks)
@@ -122,11 +125,11 @@ func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
 			if rest == "" {
 				continue
 			}
-			text, rest = nextSegment(rest)
+			text, rest = urlpath.NextSegment(rest)
 			levelEnd = len(queue)
 		}
 		for _, child := range n.wildcards {
-			if child.edge.matches(text, rest != "") {
+			if child.edge.Matches(text, rest != "") {
 				queue = append(queue, child)
 			}
 		}
@@ -151,23 +154,23 @@ func (index *ruleIndex) near(rt *route) iter.Seq2[rank, *Rule] {
 	}
 }
 
-func (n *trieNode) collect(ranks []rank, route pattern) []rank {
+func (n *trieNode) collect(ranks []rank, route pattern.Pattern) []rank {
 	ranks = append(ranks, n.ranks...)
 	if len(route) == 0 {
 		return ranks
 	}
 	first, rest := &route[0], route[1:]
-	if first.kind == catchAllSegment {
+	if first.Kind == pattern.CatchAll {
 		rest = route // it stands for any number of segments
 	}
 	for _, child := range n.wildcards {
 		ranks = child.collect(ranks, rest)
 	}
-	if first.kind != textSegment {
+	if first.Kind != pattern.Text {
 		for _, child := range n.text {
 			ranks = child.collect(ranks, rest)
 		}
-	} else if child := n.text[first.text]; child != nil {
+	} else if child := n.text[first.Text]; child != nil {
 		ranks = child.collect(ranks, rest)
 	}
 	return ranks

@@ -7,6 +7,9 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // Middleware wraps a handle in another.
@@ -26,7 +29,7 @@ type Rule struct {
 	layer
 	method     string
 	path       string
-	pattern    pattern
+	pattern    pattern.Pattern
 	exceptions []exception
 	group      Group // which exceptions are relative to
 }
@@ -35,7 +38,7 @@ type Rule struct {
 type exception struct {
 	method  string
 	path    string
-	pattern pattern
+	pattern pattern.Pattern
 	source  source
 }
 
@@ -92,11 +95,11 @@ func (g *Group) use(at source, method, relative string, mw []Middleware) *Rule {
 }
 
 // parseRulePattern parses a pattern whose trailing slash means nothing.
-func parseRulePattern(path string) (pattern, error) {
+func parseRulePattern(path string) (pattern.Pattern, error) {
 	if path == "/" {
 		return nil, nil
 	}
-	p, err := parsePattern(nil, strings.TrimSuffix(path, "/"))
+	p, err := pattern.Parse(nil, strings.TrimSuffix(path, "/"))
 	if err != nil {
 		return nil, err
 	}
@@ -105,14 +108,14 @@ func parseRulePattern(path string) (pattern, error) {
 
 var errEmptySegment = errors.New("it has an empty segment")
 
-func requireClean(p pattern) error {
+func requireClean(p pattern.Pattern) error {
 	for _, s := range p {
 		switch {
-		case s.kind != textSegment:
-		case s.text == "":
+		case s.Kind != pattern.Text:
+		case s.Text == "":
 			return errEmptySegment
-		case isDots(s.text):
-			return fmt.Errorf("it has a %q segment", s.text)
+		case urlpath.IsDots(s.Text):
+			return fmt.Errorf("it has a %q segment", s.Text)
 		}
 	}
 	return nil
@@ -148,7 +151,7 @@ func (e *exception) parse(text string, g *Group) (err error) {
 		e.method, e.path = method, strings.TrimLeft(path, " ")
 	}
 	e.path = g.join(e.path)
-	if e.pattern, err = parsePattern(nil, e.path); err != nil {
+	if e.pattern, err = pattern.Parse(nil, e.path); err != nil {
 		return err
 	}
 	if strings.HasSuffix(e.path, "/") {
@@ -174,7 +177,7 @@ func (e *exception) matchesMethod(method string) bool {
 
 func (r *Rule) excepts(method, path string) bool {
 	for i := range r.exceptions {
-		if e := &r.exceptions[i]; e.matchesMethod(method) && e.pattern.matches(path) {
+		if e := &r.exceptions[i]; e.matchesMethod(method) && e.pattern.Matches(path) {
 			return true
 		}
 	}
@@ -188,7 +191,7 @@ func compareRules(a, b *Rule) int {
 		return c
 	}
 	for i := range a.pattern {
-		if c := cmp.Compare(a.pattern[i].specificity(), b.pattern[i].specificity()); c != 0 {
+		if c := cmp.Compare(a.pattern[i].Specificity(), b.pattern[i].Specificity()); c != 0 {
 			return c
 		}
 	}
@@ -199,20 +202,5 @@ func compareRules(a, b *Rule) int {
 		return -1
 	default:
 		return 1
-	}
-}
-
-func (s *segment) specificity() int {
-	switch {
-	case s.kind == textSegment:
-		return 4
-	case s.text != "":
-		return 3
-	case s.constraint != nil:
-		return 2
-	case s.kind == paramSegment:
-		return 1
-	default:
-		return 0
 	}
 }

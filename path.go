@@ -1,6 +1,6 @@
 package httprouter
 
-import "strings"
+import "github.com/julienschmidt/httprouter/internal/urlpath"
 
 // CleanPath returns the canonical form of the URL path p: it starts with a
 // slash and has no empty, "." or ".." segment. A ".." removes the segment before
@@ -8,101 +8,4 @@ import "strings"
 //
 //	a//b/./c/..   becomes   /a/b
 //	/../a/.       becomes   /a/
-func CleanPath(p string) string {
-	p = rooted(p)
-	if isClean(p) {
-		return p
-	}
-	c := newCleaner(p)
-	for c.unread != "" {
-		c.readSegment()
-	}
-	return string(c.cleaned())
-}
-
-// rooted puts a slash in front of a path that has none.
-func rooted(path string) string {
-	if path == "" || path[0] != '/' {
-		return "/" + path
-	}
-	return path
-}
-
-// nextSegment cuts the first segment off a path that starts with a slash.
-func nextSegment(path string) (text, rest string) {
-	end := segmentEnd(path, 1)
-	return path[1:end], path[end:]
-}
-
-// segmentEnd returns the index of the first slash from at on, or len(path).
-func segmentEnd(path string, at int) int {
-	for at < len(path) && path[at] != '/' {
-		at++
-	}
-	return at
-}
-
-func isDots(text string) bool { return text == "." || text == ".." }
-
-// isClean reports whether CleanPath would leave path as it is.
-func isClean(path string) bool {
-	if path == "" || path[0] != '/' {
-		return false
-	}
-	if !mayBeUnclean(path) {
-		return true
-	}
-	for path != "" {
-		var text string
-		text, path = nextSegment(path)
-		if isDots(text) || text == "" && path != "" {
-			return false
-		}
-	}
-	return true
-}
-
-// A cleaner cleans a path from the right. Whether a segment stays depends only
-// on those after it, so one pass gives the clean form of every suffix in turn.
-type cleaner struct {
-	unread  string
-	buf     []byte // the result grows leftwards from the end
-	start   int
-	dotDots int // ".." segments that have yet to remove one
-}
-
-func newCleaner(path string) cleaner {
-	c := cleaner{unread: path, buf: make([]byte, len(path)), start: len(path)}
-	if strings.HasSuffix(path, "/") || strings.HasSuffix(path, "/.") {
-		c.prepend("/")
-	}
-	return c
-}
-
-func (c *cleaner) prepend(text string) {
-	c.start -= len(text)
-	copy(c.buf[c.start:], text)
-}
-
-// readSegment takes in the last unread segment.
-func (c *cleaner) readSegment() {
-	slash := strings.LastIndexByte(c.unread, '/')
-	switch text := c.unread[slash:]; {
-	case text == "/" || text == "/.":
-	case text == "/..":
-		c.dotDots++
-	case c.dotDots > 0:
-		c.dotDots--
-	default:
-		c.prepend(text)
-	}
-	c.unread = c.unread[:slash]
-}
-
-// cleaned returns the clean form of the segments read so far.
-func (c *cleaner) cleaned() []byte {
-	if c.start == len(c.buf) {
-		return []byte{'/'}
-	}
-	return c.buf[c.start:]
-}
+func CleanPath(p string) string { return urlpath.Clean(p) }

@@ -4,11 +4,13 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // redirect returns a clean path with a route to send an unmatched one to, or "".
 func (m *methodTree) redirect(path string, trailingSlash, fixedPath bool) string {
-	if fixedPath && isClean(path) && !m.mayBeNear(path) {
+	if fixedPath && urlpath.IsClean(path) && !m.mayBeNear(path) {
 		return ""
 	}
 	var location string

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"sync/atomic"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
 // A route is a registered method, pattern and handle.
@@ -31,9 +33,9 @@ type route struct {
 // a quarter off the memory and time of registering a table.
 type routeExtras struct {
 	name     string
-	savePath bool     // Router.SaveMatchedRoutePath when it was registered
-	parsed   pattern  // if requests need it, or it has a regexp
-	layers   []*layer // from With and Route.Middleware, outermost first
+	savePath bool            // Router.SaveMatchedRoutePath when it was registered
+	parsed   pattern.Pattern // if requests need it, or it has a regexp
+	layers   []*layer        // from With and Route.Middleware, outermost first
 	layered  lazyHandle
 }
 
@@ -41,21 +43,21 @@ var noExtras routeExtras
 
 // newRoute makes a route of a row whose path has been parsed as p.
 // It keeps no reference to p.
-func newRoute(at source, row Route, p pattern, layers []*layer, savePath bool) *route {
+func newRoute(at source, row Route, p pattern.Pattern, layers []*layer, savePath bool) *route {
 	rt := &route{method: row.Method, path: row.Path, handle: row.Handle, source: at, routeExtras: &noExtras}
 	rt.placeParams(p, savePath)
-	hasRegexp := slices.ContainsFunc(p, func(s segment) bool { return s.constraint != nil })
+	hasRegexp := slices.ContainsFunc(p, func(s pattern.Segment) bool { return s.Constraint != nil })
 	if !rt.usual || hasRegexp || layers != nil || row.Name != "" {
-		rt.routeExtras = &routeExtras{name: row.Name, savePath: savePath, parsed: append(pattern(nil), p...), layers: layers}
+		rt.routeExtras = &routeExtras{name: row.Name, savePath: savePath, parsed: append(pattern.Pattern(nil), p...), layers: layers}
 	}
 	return rt
 }
 
-func (rt *route) pattern() pattern {
+func (rt *route) pattern() pattern.Pattern {
 	if rt.parsed != nil {
 		return rt.parsed
 	}
-	p, _ := parsePattern(nil, rt.path) // it parsed once before
+	p, _ := pattern.Parse(nil, rt.path) // it parsed once before
 	return p
 }
 

@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
 // A Group registers routes and rules on a [Router] under a common prefix, which
@@ -118,7 +120,7 @@ func (g *Group) group(at source, prefix string) *Group {
 	child.bare = false
 	full := child.join(prefix)
 	child.prefix = strings.TrimSuffix(full, "/")
-	_, err := parsePattern(nil, full)
+	_, err := pattern.Parse(nil, full)
 	if err == nil && strings.HasSuffix(child.prefix, "/") {
 		err = errEmptySegment
 	}

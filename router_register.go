@@ -1,6 +1,10 @@
 package httprouter
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+)
 
 // Route is one row of a table of routes, for [Router.Add].
 type Route struct {
@@ -40,9 +44,9 @@ func (g *Group) addRoute(at source, method, path string, handle Handle) {
 var errEmptyMethod = errors.New("the method is empty")
 
 func (g *Group) add(at source, row Route) {
-	var room [8]segment
+	var room [8]pattern.Segment
 	row.Path = g.join(row.Path)
-	p, err := parsePattern(room[:], row.Path)
+	p, err := pattern.Parse(room[:], row.Path)
 	switch {
 	case row.Method == "":
 		err = errEmptyMethod

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // An answer is the router's own reply to a request that no route matches.
@@ -84,7 +85,7 @@ func (t *table) unmatchedChain(to target, method, path string) Handle {
 	if len(t.rules) == 0 {
 		return nil
 	}
-	index, clean := t.ruleIndex(), isClean(path)
+	index, clean := t.ruleIndex(), urlpath.IsClean(path)
 	var buf [usualRules]rank
 	switch ranks := index.covering(buf[:0], method, path, clean); {
 	case len(ranks) == 0:

@@ -6,6 +6,9 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // URL returns the escaped path that requests the named route with the given
@@ -20,7 +23,7 @@ func (r *Router) URL(name string, params ...Param) (string, error) {
 	if rt == nil {
 		return "", fmt.Errorf("httprouter: no route is named %q", name)
 	}
-	path, err := rt.pattern().fill(params)
+	path, err := fill(rt.pattern(), params)
 	if err == nil {
 		err = t.requireRoute(rt, path)
 	}
@@ -31,30 +34,30 @@ func (r *Router) URL(name string, params ...Param) (string, error) {
 }
 
 // fill returns the path that p would take params from.
-func (p pattern) fill(params []Param) (string, error) {
+func fill(p pattern.Pattern, params []Param) (string, error) {
 	unused := slices.Clone(params)
 	var path strings.Builder
 	for i, s := range p {
 		var value string
-		if s.name != "" {
-			at := slices.IndexFunc(unused, func(p Param) bool { return p.Key == s.name })
+		if s.Name != "" {
+			at := slices.IndexFunc(unused, func(p Param) bool { return p.Key == s.Name })
 			if at < 0 {
-				return "", fmt.Errorf("parameter %q is missing", s.name)
+				return "", fmt.Errorf("parameter %q is missing", s.Name)
 			}
 			value = unused[at].Value
 			unused = slices.Delete(unused, at, at+1)
 		}
-		text, fits := s.text+value, true
+		text, fits := s.Text+value, true
 		switch {
-		case s.kind == starSegment:
+		case s.Kind == pattern.Star:
 			return "", errors.New("a bare * has no name to fill it by")
-		case s.kind == paramSegment:
-			fits = !strings.Contains(value, "/") && s.matches(text, i < len(p)-1)
-		case s.name != "":
+		case s.Kind == pattern.Param:
+			fits = !strings.Contains(value, "/") && s.Matches(text, i < len(p)-1)
+		case s.Name != "":
 			text, fits = strings.CutPrefix(value, "/")
 		}
 		if !fits {
-			return "", fmt.Errorf("parameter %q cannot have the value %q", s.name, value)
+			return "", fmt.Errorf("parameter %q cannot have the value %q", s.Name, value)
 		}
 		path.WriteString("/" + text)
 	}
@@ -65,7 +68,7 @@ func (p pattern) fill(params []Param) (string, error) {
 }
 
 func (t *table) requireRoute(rt *route, path string) error {
-	if !isClean(path) {
+	if !urlpath.IsClean(path) {
 		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path)
 	}
 	if winner := t.match(rt.method, path, new(valueEnds)); winner != rt {

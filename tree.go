@@ -19,6 +19,9 @@ package httprouter
 import (
 	"math/bits"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 type node struct {
@@ -42,7 +45,7 @@ type fork struct {
 }
 
 type regexpEdge struct {
-	constraint *constraint
+	constraint *pattern.Constraint
 	node       node
 }
 
@@ -62,7 +65,7 @@ func (e *valueEnds) set(i, end int) {
 // It goes straight down until it meets a fork. The loop is in one piece and makes
 // no call, so that it runs in registers: that is a third of a request's time.
 func (n *node) match(path string, at int, ends *valueEnds, passed int) *route {
-	last := lastWord(path)
+	last := urlpath.LastWord(path)
 down:
 	for uint(at) < uint(len(path)) {
 		if n.fork != nil {
@@ -70,12 +73,12 @@ down:
 		}
 		if n.param != nil {
 			for {
-				found := slashes(wordAt(path, at, last))
+				found := urlpath.Slashes(urlpath.WordAt(path, at, last))
 				if found != 0 {
 					at += bits.TrailingZeros64(found) / 8
 					break
 				}
-				if at += wordSize; at >= len(path) {
+				if at += urlpath.WordSize; at >= len(path) {
 					ends.set(passed, len(path))
 					return n.param.route
 				}
@@ -89,7 +92,7 @@ down:
 				continue
 			}
 		}
-		next, children := wordAt(path, at, last), n.children
+		next, children := urlpath.WordAt(path, at, last), n.children
 		for i := range children {
 			if n = &children[i]; next&n.mask != n.head {
 				continue
@@ -97,8 +100,8 @@ down:
 			if len(n.text) > len(path)-at {
 				return nil
 			}
-			for i := len(n.text) - wordSize; i > 0; i -= wordSize {
-				if word(n.text, i) != word(path, at+i) {
+			for i := len(n.text) - urlpath.WordSize; i > 0; i -= urlpath.WordSize {
+				if urlpath.Word(n.text, i) != urlpath.Word(path, at+i) {
 					return nil
 				}
 			}
@@ -133,9 +136,9 @@ func (n *node) matchWildcards(path string, at int, matchRest func(param *node, e
 	if n.param == nil && ways.regexps == nil {
 		return ways.catchAll
 	}
-	end := segmentEnd(path, at)
+	end := urlpath.SegmentEnd(path, at)
 	for _, edge := range ways.regexps {
-		if edge.constraint.allows(path[at:end]) {
+		if edge.constraint.Allows(path[at:end]) {
 			if rt := matchRest(&edge.node, end); rt != nil {
 				return rt
 			}

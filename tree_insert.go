@@ -1,21 +1,26 @@
 package httprouter
 
+import (
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
+
 // This file adds routes to the radix tree.
 
 // slot returns the place below n for a route with the given pattern, adding
 // nodes as needed. It adds none if the place is taken.
-func (n *node) slot(path string, p pattern) **route {
+func (n *node) slot(path string, p pattern.Pattern) **route {
 	at, end := 0, 0 // path[at:end] is text that has yet to be followed
 	for i := range p {
 		s := &p[i]
-		textEnd := end + len("/") + len(s.text)
-		end += int(s.width)
-		switch s.kind {
-		case textSegment:
-		case catchAllSegment:
+		textEnd := end + len("/") + len(s.Text)
+		end += int(s.Width)
+		switch s.Kind {
+		case pattern.Text:
+		case pattern.CatchAll:
 			return &n.followText(path[at:textEnd]).makeFork().catchAll
 		default:
-			n, at = n.followText(path[at:textEnd]).followParam(s.constraint), end
+			n, at = n.followText(path[at:textEnd]).followParam(s.Constraint), end
 		}
 	}
 	return &n.followText(path[at:]).route
@@ -56,8 +61,8 @@ func (n *node) split(at int) {
 }
 
 func (n *node) setText(text string) {
-	n.text, n.head = text, wordAt(text, 0, lastWord(text))
-	n.mask = 1<<(8*min(len(text), wordSize)) - 1
+	n.text, n.head = text, urlpath.WordAt(text, 0, urlpath.LastWord(text))
+	n.mask = 1<<(8*min(len(text), urlpath.WordSize)) - 1
 }
 
 // addWeight counts one more route below child, and returns where that moves it.
@@ -72,7 +77,7 @@ func (n *node) addWeight(child *node) *node {
 	return child
 }
 
-func (n *node) followParam(c *constraint) *node {
+func (n *node) followParam(c *pattern.Constraint) *node {
 	if c != nil {
 		return n.makeFork().followRegexp(c)
 	}
@@ -92,9 +97,9 @@ func (n *node) makeFork() *fork {
 	return n.fork
 }
 
-func (f *fork) followRegexp(c *constraint) *node {
+func (f *fork) followRegexp(c *pattern.Constraint) *node {
 	for _, edge := range f.regexps {
-		if edge.constraint.equal(c) {
+		if edge.constraint.Equal(c) {
 			return &edge.node
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
 // A table holds all that is registered on a Router. It stands behind a pointer
@@ -75,7 +77,7 @@ func (m *methodTree) serves(path string) bool {
 }
 
 // add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
-func (t *table) add(rt *route, p pattern, handleOptions bool) error {
+func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 	if other := t.named[rt.name]; other != nil {
 		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
 	}

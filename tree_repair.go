@@ -21,7 +21,7 @@ func (m *methodTree) repairCase(path string, trailingSlash bool) string {
 	if rt == nil {
 		return ""
 	}
-	return rt.pattern().respell(path)
+	return rt.pattern().Respell(path)
 }
 
 // mayBeNear is false only if no route matches path, in any case and with a
@@ -139,26 +139,4 @@ func lowerASCII(b byte) byte {
 		return b + 'a' - 'A'
 	}
 	return b
-}
-
-// respell returns a path that p matches in some case, with p's own text in it.
-func (p pattern) respell(path string) string {
-	var out strings.Builder
-	out.Grow(len(path))
-	for i := range p {
-		if p[i].kind == catchAllSegment {
-			break
-		}
-		var value string
-		value, path = nextSegment(path)
-		for range p[i].text { // by runes: a letter's cases can differ in length
-			_, size := utf8.DecodeRuneInString(value)
-			value = value[size:]
-		}
-		out.WriteByte('/')
-		out.WriteString(p[i].text)
-		out.WriteString(value)
-	}
-	out.WriteString(path)
-	return out.String()
 }

@@ -1,6 +1,10 @@
 package httprouter
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
 
 // A staticIndex finds a route without Params in one step. Such a route wins
 // whenever it matches, so the tree need not be asked.
@@ -18,9 +22,9 @@ func (s *staticIndex) mayHave(path string) bool { return s.lengths>>(uint(len(pa
 
 // slot returns the place of path's route, or the empty one where it would be.
 func (s *staticIndex) slot(path string) **route {
-	hash := lastWord(path) + uint64(len(path))
-	for rest := path; len(rest) > wordSize; rest = rest[wordSize:] {
-		hash = bits.RotateLeft64(hash, 13) ^ word(rest, 0)
+	hash := urlpath.LastWord(path) + uint64(len(path))
+	for rest := path; len(rest) > urlpath.WordSize; rest = rest[urlpath.WordSize:] {
+		hash = bits.RotateLeft64(hash, 13) ^ urlpath.Word(rest, 0)
 	}
 	for i := scatter(hash, len(s.slots)); ; i = (i + 1) & (len(s.slots) - 1) {
 		if slot := &s.slots[i]; *slot == nil || (*slot).path == path {

@@ -1,11 +1,11 @@
-package httprouter
+package urlpath
 
 import (
 	"iter"
 	"strings"
 )
 
-// readings yields the paths that a handler could take path to mean. A handler
+// Readings yields the paths that a handler could take path to mean. A handler
 // may drop the first k segments and clean the rest, as a file server behind a
 // catch-all does. For /files/../private:
 //
@@ -16,9 +16,9 @@ import (
 //
 // A pattern of at most depth segments cannot tell a k of depth or more from the
 // path itself, so those are left out, which keeps the work linear in the path.
-func readings(path string, depth int) iter.Seq[string] {
+func Readings(path string, depth int) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		path := rooted(path)
+		path := Rooted(path)
 		if !yield(path) {
 			return
 		}

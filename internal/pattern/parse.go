@@ -1,73 +1,76 @@
-package httprouter
+// Package pattern parses, matches and compares the paths of routes and rules.
+package pattern
 
 import (
 	"errors"
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A pattern is the parsed path of a route, a rule or an exception.
 // As in a path, a trailing slash makes an empty last segment.
-type pattern []segment
+type Pattern []Segment
 
 type segmentKind uint8
 
 const (
-	textSegment     segmentKind = iota // text
-	paramSegment                       // :name, text:name, :name(regexp)
-	starSegment                        // * before the end
-	catchAllSegment                    // * or *name at the end
+	Text     segmentKind = iota // text
+	Param                       // :name, text:name, :name(regexp)
+	Star                        // * before the end
+	CatchAll                    // * or *name at the end
 )
 
-type segment struct {
-	text       string // all of a text segment, or what precedes a parameter
-	name       string
-	constraint *constraint
-	width      int32 // its length as written, with its slash
-	kind       segmentKind
+type Segment struct {
+	Text       string // all of a text segment, or what precedes a parameter
+	Name       string
+	Constraint *Constraint
+	Width      int32 // its length as written, with its slash
+	Kind       segmentKind
 }
 
 // A constraint is a parameter's regexp. The nil constraint allows every value.
-type constraint struct {
+type Constraint struct {
 	shape string // the expression without its optional anchors
 	whole *regexp.Regexp
 }
 
-func (c *constraint) allows(value string) bool {
+func (c *Constraint) Allows(value string) bool {
 	return c == nil || c.whole.MatchString(value)
 }
 
-func (c *constraint) equal(other *constraint) bool {
+func (c *Constraint) Equal(other *Constraint) bool {
 	return c == other || c != nil && other != nil && c.shape == other.shape
 }
 
-// matches reports whether s matches one segment of a path.
+// Matches reports whether s matches one segment of a path.
 // A parameter may be empty only when more segments follow.
-func (s *segment) matches(text string, more bool) bool {
-	switch s.kind {
-	case textSegment:
-		return text == s.text
-	case paramSegment:
-		value, ok := strings.CutPrefix(text, s.text)
-		return ok && (more || value != "") && s.constraint.allows(value)
+func (s *Segment) Matches(text string, more bool) bool {
+	switch s.Kind {
+	case Text:
+		return text == s.Text
+	case Param:
+		value, ok := strings.CutPrefix(text, s.Text)
+		return ok && (more || value != "") && s.Constraint.Allows(value)
 	default:
 		return true
 	}
 }
 
-// matches reports whether p matches the whole of path, which starts with a slash.
-func (p pattern) matches(path string) bool {
+// Matches reports whether p matches the whole of path, which starts with a slash.
+func (p Pattern) Matches(path string) bool {
 	for i := range p {
 		if path == "" {
 			return false
 		}
-		if p[i].kind == catchAllSegment {
+		if p[i].Kind == CatchAll {
 			return true
 		}
 		var text string
-		text, path = nextSegment(path)
-		if !p[i].matches(text, path != "") {
+		text, path = urlpath.NextSegment(path)
+		if !p[i].Matches(text, path != "") {
 			return false
 		}
 	}
@@ -76,21 +79,21 @@ func (p pattern) matches(path string) bool {
 
 var errNoLeadingSlash = errors.New("it must begin with /")
 
-// parsePattern parses path, into room if it fits.
-func parsePattern(room pattern, path string) (pattern, error) {
+// Parse parses path, into room if it fits.
+func Parse(room Pattern, path string) (Pattern, error) {
 	if !strings.HasPrefix(path, "/") {
 		return nil, errNoLeadingSlash
 	}
 	p := room[:0]
 	if count := strings.Count(path, "/"); count > cap(p) {
-		p = make(pattern, 0, count)
+		p = make(Pattern, 0, count)
 	}
 	for path != "" {
 		s, rest, err := parseSegment(path)
 		if err != nil {
 			return nil, err
 		}
-		s.width = int32(len(path) - len(rest))
+		s.Width = int32(len(path) - len(rest))
 		p, path = append(p, s), rest
 	}
 	return p, nil
@@ -98,32 +101,32 @@ func parsePattern(room pattern, path string) (pattern, error) {
 
 // parseSegment parses the first segment of path. The rest, like path, starts
 // with a slash unless it is empty.
-func parseSegment(path string) (s segment, rest string, err error) {
-	text, rest := nextSegment(path)
+func parseSegment(path string) (s Segment, rest string, err error) {
+	text, rest := urlpath.NextSegment(path)
 	at := indexWildcard(text)
 	if at < 0 {
-		return segment{kind: textSegment, text: text}, rest, nil
+		return Segment{Kind: Text, Text: text}, rest, nil
 	}
-	s.text, s.name = text[:at], text[at+1:]
+	s.Text, s.Name = text[:at], text[at+1:]
 	hasRegexp := false
 	if text[at] == ':' {
-		s.kind = paramSegment
-		s.name, _, hasRegexp = strings.Cut(s.name, "(")
+		s.Kind = Param
+		s.Name, _, hasRegexp = strings.Cut(s.Name, "(")
 	}
 	switch {
-	case indexWildcard(s.name) >= 0:
+	case indexWildcard(s.Name) >= 0:
 		err = fmt.Errorf("segment %q has two wildcards", text)
-	case s.kind == paramSegment && s.name == "":
+	case s.Kind == Param && s.Name == "":
 		err = errors.New("a parameter needs a name after its colon")
 	case hasRegexp:
-		s.constraint, rest, err = parseConstraint(path[len("/:(")+len(s.text)+len(s.name):])
-	case s.kind == paramSegment:
-	case s.text != "":
+		s.Constraint, rest, err = parseConstraint(path[len("/:(")+len(s.Text)+len(s.Name):])
+	case s.Kind == Param:
+	case s.Text != "":
 		err = fmt.Errorf("the catch-all in %q must come right after a /", text)
 	case rest == "":
-		s.kind = catchAllSegment
-	case s.name == "":
-		s.kind = starSegment
+		s.Kind = CatchAll
+	case s.Name == "":
+		s.Kind = Star
 	default:
 		err = fmt.Errorf("the catch-all %q must be at the end", text)
 	}
@@ -140,7 +143,7 @@ func indexWildcard(text string) int {
 }
 
 // parseConstraint parses what follows the parenthesis that opens a regexp.
-func parseConstraint(source string) (c *constraint, rest string, err error) {
+func parseConstraint(source string) (c *Constraint, rest string, err error) {
 	end := closingParen(source)
 	if end < 0 {
 		return nil, "", errors.New("bad regexp: it has no closing parenthesis")
@@ -161,7 +164,7 @@ func parseConstraint(source string) (c *constraint, rest string, err error) {
 	if err != nil {
 		return nil, "", fmt.Errorf("bad regexp: %w", err)
 	}
-	return &constraint{shape: trimAnchors(expr), whole: whole}, rest, nil
+	return &Constraint{shape: trimAnchors(expr), whole: whole}, rest, nil
 }
 
 // closingParen returns the index of the first unbalanced ")" in a regexp, or -1.
