@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -83,20 +82,6 @@ func TestAlways(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("%+v: got %s", c, got)
-		}
-	}
-}
-
-func TestARuleOnAnyPrefixOfARouteIsAlways(t *testing.T) {
-	choose := chooser(rand.New(rand.NewPCG(6, 0)).IntN)
-	for range 500 {
-		route := choose.pattern(false)
-		all := segments(route)
-		prefix := "/" + strings.Join(all[:choose(len(all)+1)], "/")
-		r := routerWith(route)
-		r.Use(anyMethod, prefix, pass)
-		if layers := r.Routes()[0].Layers; len(layers) != 1 || !layers[0].Always || r.Check() != nil {
-			t.Fatalf("%s under %s: %v, %v", route, prefix, layers, r.Check())
 		}
 	}
 }

@@ -11,30 +11,6 @@ import (
 	"github.com/julienschmidt/httprouter"
 )
 
-// counting returns middleware that counts the chains it is built into.
-func counting(builds *atomic.Int64) Middleware {
-	return func(next Handle) Handle {
-		builds.Add(1)
-		return next
-	}
-}
-
-// atOnce runs f in n goroutines that start together, and waits for them.
-func atOnce(n int, f func(i int)) {
-	var done sync.WaitGroup
-	start := make(chan struct{})
-	for i := range n {
-		done.Add(1)
-		go func() {
-			defer done.Done()
-			<-start
-			f(i)
-		}()
-	}
-	close(start)
-	done.Wait()
-}
-
 func TestEachChainIsBuiltOnceEvenByFirstRequestsAtOnce(t *testing.T) {
 	for range 20 {
 		var builds atomic.Int64

@@ -15,8 +15,6 @@ import (
 	"github.com/julienschmidt/httprouter"
 )
 
-type Context = httprouter.Context
-
 // captureLog collects the default logger's records until the test ends.
 func captureLog(t *testing.T) *bytes.Buffer {
 	var log bytes.Buffer

@@ -1,52 +1,42 @@
 package httprouter_test
 
 import (
-	"bufio"
-	"fmt"
 	"net/http"
-	"net/http/httptest"
-	"net/url"
+	"os"
 	"strings"
 	"testing"
 
 	"github.com/julienschmidt/httprouter"
+	"github.com/julienschmidt/httprouter/internal/routertest"
 )
 
 type (
 	Handle     = httprouter.Handle
 	Middleware = httprouter.Middleware
 	Params     = httprouter.Params
+	Context    = httprouter.Context
+	discard    = routertest.Discard
 )
 
 const anyMethod = httprouter.AnyMethod
 
+var (
+	echo        = routertest.Echo
+	newRequest  = routertest.NewRequest
+	record      = routertest.Record
+	summary     = routertest.Summary
+	expect      = routertest.Expect
+	panicOf     = routertest.PanicOf
+	wantPanic   = routertest.WantPanic
+	wantText    = routertest.WantText
+	counting    = routertest.Counting
+	atOnce      = routertest.AtOnce
+	namedRouter = routertest.NamedRouter
+)
+
 func nop(http.ResponseWriter, *http.Request, Params) {}
 
 func pass(next Handle) Handle { return next }
-
-// echo returns a handle that reports a route's path and Params in the Route header.
-func echo(path string) Handle {
-	return func(w http.ResponseWriter, _ *http.Request, ps Params) {
-		w.Header()["Route"] = []string{describeMatch(path, ps)}
-	}
-}
-
-func describeMatch(path string, ps Params) string {
-	for _, p := range ps {
-		path += " " + p.Key + "=" + p.Value
-	}
-	return path
-}
-
-// mark returns middleware that adds name to the Ran header.
-func mark(name string) Middleware {
-	return func(next Handle) Handle {
-		return func(w http.ResponseWriter, req *http.Request, ps Params) {
-			w.Header().Add("Ran", name)
-			next(w, req, ps)
-		}
-	}
-}
 
 // routerWith returns a router with an echoing GET route for each path.
 func routerWith(paths ...string) *httprouter.Router {
@@ -57,74 +47,41 @@ func routerWith(paths ...string) *httprouter.Router {
 	return r
 }
 
-// newRequest returns a request whose URL.Path is path, byte for byte.
-func newRequest(method, path string) *http.Request {
-	return &http.Request{Method: method, URL: &url.URL{Path: path}, Header: http.Header{}}
-}
-
-func record(h http.Handler, req *http.Request) *httptest.ResponseRecorder {
-	w := httptest.NewRecorder()
-	h.ServeHTTP(w, req)
-	return w
-}
-
-// summary writes a response as "ANSWER | MIDDLEWARE...". The answer is a route
-// and its Params, or a status and its Location or Allow.
-func summary(w *httptest.ResponseRecorder) string {
-	h := w.Header()
-	answer := h.Get("Route")
-	if answer == "" {
-		answer = strings.TrimSpace(fmt.Sprint(w.Code, " ", h.Get("Location"), strings.ReplaceAll(h.Get("Allow"), " ", "")))
+// runCases runs a file in which a blank line starts a new router, and each
+// other line is one of:
+//
+//	# a comment
+//	route METHOD PATH
+//	use NAME METHOD PATTERN [except PATTERN...]
+//	METHOD TARGET -> SUMMARY
+func runCases(t *testing.T, file string) {
+	data, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
 	}
-	if ran := h["Ran"]; ran != nil {
-		answer += " | " + strings.Join(ran, " ")
-	}
-	return answer
-}
-
-// expect sends each "METHOD TARGET -> SUMMARY" as it would come off the wire.
-func expect(t *testing.T, h http.Handler, lines ...string) {
-	t.Helper()
-	for _, line := range lines {
-		request, want, _ := strings.Cut(line, " -> ")
-		req, err := http.ReadRequest(bufio.NewReader(strings.NewReader(request + " HTTP/1.1\r\nHost: site.example\r\n\r\n")))
-		if err != nil {
-			t.Fatalf("%s: %v", request, err)
+	var name string
+	for _, block := range strings.Split(strings.TrimSpace(strings.ReplaceAll(string(data), "\r", "")), "\n\n") {
+		lines := strings.Split(block, "\n")
+		if comment, ok := strings.CutPrefix(lines[0], "# "); ok {
+			name, lines = comment, lines[1:]
 		}
-		if got := summary(record(h, req)); got != want {
-			t.Errorf("%s -> %s, want %s", request, got, want)
-		}
+		t.Run(name, func(t *testing.T) {
+			r := httprouter.New()
+			for _, line := range lines {
+				switch f := strings.Fields(line); f[0] {
+				case "route":
+					r.Handle(f[1], f[2], echo(f[2]))
+				case "use":
+					r.Use(f[2], f[3], mark(f[1])).Except(f[min(5, len(f)):]...)
+				default:
+					expect(t, r, line, line) // cold, then warm
+				}
+			}
+		})
 	}
 }
 
-func panicOf(f func()) (cause any) {
-	defer func() { cause = recover() }()
-	f()
-	return nil
+// mark is a function of this package, which a test of the names of layers needs.
+func mark(name string) Middleware {
+	return func(next Handle) Handle { return routertest.Mark(name)(next) }
 }
-
-func wantPanic(t *testing.T, f func(), parts ...string) {
-	t.Helper()
-	cause := panicOf(f)
-	if cause == nil {
-		t.Errorf("no panic, want one with %q", parts)
-		return
-	}
-	wantText(t, fmt.Sprint(cause), parts...)
-}
-
-func wantText(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("%q lacks %q", text, part)
-		}
-	}
-}
-
-// discard is a ResponseWriter that allocates nothing.
-type discard http.Header
-
-func (d discard) Header() http.Header       { return http.Header(d) }
-func (discard) Write(p []byte) (int, error) { return len(p), nil }
-func (discard) WriteHeader(int)             {}

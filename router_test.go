@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -246,5 +247,38 @@ func TestPanicHandlerIsOutsideMiddleware(t *testing.T) {
 	})
 	if record(r, newRequest("GET", "/")); !slices.Equal(events, []any{"left middleware", "boom"}) {
 		t.Errorf("got %v", events)
+	}
+}
+
+func TestURL(t *testing.T) {
+	r := namedRouter("/u/:id", "/u/new", "/n/:n([0-9]+)", "/f/*path", "/a b/v:x/:x/", "/s/*/t", "/b/*")
+	for _, c := range []struct {
+		name   string
+		params Params
+		want   string // the URL, or part of the error
+	}{
+		{"/u/new", nil, "/u/new"},
+		{"/u/:id", Params{{"id", "a b?#%é"}}, "/u/a%20b%3F%23%25%C3%A9"},
+		{"/f/*path", Params{{"path", "/a b/c/"}}, "/f/a%20b/c/"},
+		{"/a b/v:x/:x/", Params{{"x", "1"}, {"x", "2"}}, "/a%20b/v1/2/"},
+		{"/b/*", nil, "/b/"},
+		{"other", nil, `no route is named "other"`},
+		{"", nil, `no route is named ""`},
+		{"/u/:id", nil, `"id" is missing`},
+		{"/u/:id", Params{{"id", "1"}, {"x", "2"}}, `"x" is extra`},
+		{"/u/:id", Params{{"id", "1"}, {"id", "2"}}, `"id" is extra`},
+		{"/u/:id", Params{{"id", ""}}, "cannot have the value"},
+		{"/u/:id", Params{{"id", "a/b"}}, "cannot have the value"},
+		{"/u/:id", Params{{"id", ".."}}, "not clean"},
+		{"/u/:id", Params{{"id", "new"}}, `leads to GET "/u/new"`},
+		{"/n/:n([0-9]+)", Params{{"n", "x"}}, "cannot have the value"},
+		{"/f/*path", Params{{"path", "a"}}, "cannot have the value"},
+		{"/f/*path", Params{{"path", "//a"}}, "not clean"},
+		{"/s/*/t", nil, "bare *"},
+	} {
+		got, err := r.URL(c.name, c.params...)
+		if wantURL := c.want[0] == '/'; wantURL && got != c.want || !wantURL && (err == nil || !strings.Contains(err.Error(), c.want)) {
+			t.Errorf("URL(%q, %v) = %q, %v; want %s", c.name, c.params, got, err, c.want)
+		}
 	}
 }

@@ -1,4 +1,4 @@
-package httprouter_test
+package tests
 
 // This file says once more what the router does, as slowly and plainly as it
 // can. It shares no code with the router: it splits strings, tries every route

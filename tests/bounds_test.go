@@ -1,6 +1,6 @@
 //go:build !race
 
-package httprouter_test
+package tests
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package httprouter_test
+package tests
 
 import (
 	"math/rand/v2"
