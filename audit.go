@@ -65,8 +65,8 @@ func (r *Router) Routes() []RouteInfo {
 func (r *Router) Explain(method, path string) Explanation {
 	t := r.readable()
 	var e Explanation
-	var ends valueEnds
-	rt := t.match(method, path, &ends)
+	var s search
+	rt := t.match(method, path, &s)
 	index := t.ruleIndex()
 	for _, rank := range index.covering(nil, method, path, urlpath.IsClean(path)) {
 		rule := index.rules[rank]
@@ -77,7 +77,7 @@ func (r *Router) Explain(method, path string) Explanation {
 		return e
 	}
 	e.Route = rt.path
-	e.Params, _ = rt.newParams(path, &ends)
+	e.Params = rt.newParams(path, &s)
 	e.Layers = append(e.Layers, rt.describeLayers()...)
 	return e
 }

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -86,7 +87,7 @@ func (t *table) prebuild(rt *route) {
 			ranks = append(ranks, r)
 		}
 	}
-	handle := index.chain(target{route: rt}, ranks, unlimited)
+	handle := index.chain(target{route: rt}, ranks, chaincache.Unlimited).handle
 	if !index.findVariation(rt) && urlpath.IsClean(rt.pattern().Sample()) {
 		t.settle(rt, handle)
 	}

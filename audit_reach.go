@@ -41,7 +41,7 @@ func (t *table) shadowed(rt *route, p pattern.Pattern, whole bool) bool {
 		}
 	}
 	sample := common.Sample()
-	winner := t.match(rt.method, sample, new(valueEnds))
+	winner := t.match(rt.method, sample, new(search))
 	return winner != rt && own.Matches(sample) && winner.pattern().Contains(common) == pattern.Always
 }
 
@@ -51,8 +51,8 @@ func (r *Rule) runsOn(rt *route) pattern.Certainty {
 	return r.runsOnUnless(rt, func(pattern.Pattern) bool { return false })
 }
 
-// runsOnUnless is runsOn, passing over the exceptions that moot rules out.
-func (r *Rule) runsOnUnless(rt *route, moot func(exception pattern.Pattern) bool) pattern.Certainty {
+// runsOnUnless is runsOn, passing over the exceptions that bypassed rules out.
+func (r *Rule) runsOnUnless(rt *route, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
 	p := rt.pattern()
 	runs := r.pattern.Covers(p)
 	if runs == pattern.Never || !r.coversMethod(rt.method) {
@@ -62,7 +62,7 @@ func (r *Rule) runsOnUnless(rt *route, moot func(exception pattern.Pattern) bool
 		if e := &r.exceptions[i]; e.matchesMethod(rt.method) {
 			if excepted := e.pattern.Contains(p); excepted == pattern.Always {
 				return pattern.Never
-			} else if excepted == pattern.Sometimes && !moot(e.pattern) {
+			} else if excepted == pattern.Sometimes && !bypassed(e.pattern) {
 				runs = pattern.Sometimes
 			}
 		}

@@ -6,30 +6,33 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// A lazyHandle is built once, by the first request that needs it. If building
-// panics, the next request tries again, so each one fails with the cause and
+// A chain is a handle inside its middleware. It is built once, by the first
+// request that needs it. If building panics, the next request tries again, so each one fails with the cause and
 // with the stack that shows it.
-type lazyHandle struct {
-	handle   Handle
-	built    atomic.Bool // handle may be read
-	building sync.Mutex
+type chain struct {
+	handle       Handle
+	copiesParams bool
+	built        atomic.Bool // the fields above may be read
+	building     sync.Mutex
 }
 
-func (l *lazyHandle) get(build func() Handle) Handle {
-	if l.built.Load() {
-		return l.handle
+func (c *chain) build(compose func() Handle) *chain {
+	if c.built.Load() {
+		return c
 	}
-	l.building.Lock()
-	defer l.building.Unlock()
-	if !l.built.Load() {
-		l.handle = build()
-		l.built.Store(true)
+	c.building.Lock()
+	defer c.building.Unlock()
+	if !c.built.Load() {
+		c.handle = compose()
+		c.copiesParams = copiesParams(c.handle)
+		c.built.Store(true)
 	}
-	return l.handle
+	return c
 }
 
 // A target is what stands at the inner end of a chain: a route, or else a
@@ -51,23 +54,27 @@ func (t target) handle() Handle {
 	}
 }
 
-// A chain is a target inside one set of rules.
-type chain struct {
-	target target
-	ranks  []rank
-	handle lazyHandle
-	next   *chain // in its bucket of the cache
+// id tells a target from the others of its table.
+func (t target) id() int32 {
+	switch {
+	case t.route != nil:
+		return t.route.id
+	case t.notFound:
+		return -1
+	default:
+		return -2
+	}
 }
 
-// chain returns the handle that runs the given rules around a target.
-func (index *ruleIndex) chain(to target, ranks []rank, pays budget) Handle {
-	c := index.chains.find(to, ranks)
+// chain returns the chain that runs the given rules around a target.
+func (index *ruleIndex) chain(to target, ranks []rank, pays chaincache.Budget) *chain {
+	c := index.chains.Find(to.id(), ranks)
 	if c == nil {
-		c = index.chains.add(to, ranks, pays, index.layerCount(ranks))
+		c = index.chains.Add(to.id(), ranks, pays, index.layerCount(ranks))
 	}
-	return c.handle.get(func() Handle {
+	return c.build(func() Handle {
 		handle := to.handle()
-		for _, r := range slices.Backward(c.ranks) {
+		for _, r := range slices.Backward(ranks) {
 			handle = index.rules[r].wrap(handle)
 		}
 		return handle
@@ -81,26 +88,29 @@ func (index *ruleIndex) layerCount(ranks []rank) (n int) {
 	return n
 }
 
-// usualRules is how many rules a request can run without an allocation.
-const usualRules = 32
+// ranksOnStack is how many rules a request can run without an allocation.
+const ranksOnStack = 32
 
 // routeChain returns the chain for a path that rt matches. If all the route's
 // clean paths share it, it is settled there, and they skip the trie from now on.
-func (t *table) routeChain(rt *route, path string) Handle {
+func (t *table) routeChain(rt *route, path string) *chain {
 	if len(t.rules) == 0 {
 		return t.settle(rt, rt.ownChain())
 	}
 	index, clean := t.ruleIndex(), urlpath.IsClean(path)
-	var buf [usualRules]rank
+	if clean && rt.settled.built.Load() {
+		return &rt.settled
+	}
+	var buf [ranksOnStack]rank
 	ranks := index.covering(buf[:0], rt.method, path, clean)
 	to := target{route: rt}
 	switch {
 	case !clean:
-		return index.chain(to, ranks, uncleanBudget)
+		return index.chain(to, ranks, chaincache.Unclean)
 	case rt.varies.Load() || index.findVariation(rt):
-		return index.chain(to, ranks, routeBudget)
+		return index.chain(to, ranks, chaincache.Routed)
 	default:
-		return t.settle(rt, index.chain(to, ranks, unlimited))
+		return t.settle(rt, index.chain(to, ranks, chaincache.Unlimited).handle)
 	}
 }
 
@@ -118,10 +128,9 @@ func (index *ruleIndex) findVariation(rt *route) bool {
 	return false
 }
 
-func (t *table) settle(rt *route, handle Handle) Handle {
-	return rt.settled.get(func() Handle {
+func (t *table) settle(rt *route, handle Handle) *chain {
+	return rt.settled.build(func() Handle {
 		t.anySettled.Store(true)
-		rt.lends = copiesParams(handle)
 		return handle
 	})
 }
@@ -135,21 +144,18 @@ func (t *table) forgetChains() {
 	}
 	t.anySettled.Store(false)
 	for _, rt := range t.routes {
-		rt.settled = lazyHandle{}
+		rt.settled = chain{}
 		rt.varies.Store(false)
 	}
 }
 
 // lookupChain is routeChain outside a request. If the chain fails to build, it
 // is the handle that panics.
-func (t *table) lookupChain(rt *route, path string, plain bool) (handle Handle) {
-	if plain && rt.settled.built.Load() {
-		return rt.settled.handle
-	}
+func (t *table) lookupChain(rt *route, path string) (handle Handle) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			handle = func(http.ResponseWriter, *http.Request, Params) { panic(cause) }
 		}
 	}()
-	return t.routeChain(rt, path)
+	return t.routeChain(rt, path).handle
 }

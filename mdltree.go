@@ -17,6 +17,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -27,7 +28,7 @@ type ruleIndex struct {
 	root   trieNode
 	rules  []*Rule // in the order in which they run
 	depth  int     // of the longest pattern or exception
-	chains chainCache
+	chains chaincache.Cache[chain]
 }
 
 // A rank is a rule's place in ruleIndex.rules. Sorted ranks are a chain's key.
@@ -55,7 +56,7 @@ func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 			index.depth = max(index.depth, len(e.pattern))
 		}
 	}
-	index.chains.init(routeCount, len(rules))
+	index.chains.Init(routeCount, len(rules))
 	return index
 }
 

@@ -12,15 +12,13 @@ import (
 // What each request reads comes first, to share a cache line.
 type route struct {
 	path       string
-	places     []paramPlace
+	places     []valuePlace
 	paramCount int32
-	usual      bool // places are all it takes to capture its Params
-	lends      bool // the settled chain copies its Params; see copiesParams
 
 	// settled is the chain for all of the route's clean paths, once it is known
 	// that there is only one. varies records that there is not.
-	settled lazyHandle
 	varies  atomic.Bool
+	settled chain
 
 	id     int32
 	method string
@@ -34,23 +32,78 @@ type route struct {
 type routeExtras struct {
 	name     string
 	savePath bool            // Router.SaveMatchedRoutePath when it was registered
-	parsed   pattern.Pattern // if requests need it, or it has a regexp
+	parsed   pattern.Pattern // if parsing it again would compile a regexp
 	layers   []*layer        // from With and Route.Middleware, outermost first
-	layered  lazyHandle
+	layered  chain
 }
 
 var noExtras routeExtras
+
+// A valuePlace says where a wildcard's value starts. The match says where it ends.
+type valuePlace struct {
+	name string // empty for a bare *
+	gap  int    // bytes of text since the previous value
+}
 
 // newRoute makes a route of a row whose path has been parsed as p.
 // It keeps no reference to p.
 func newRoute(at source, row Route, p pattern.Pattern, layers []*layer, savePath bool) *route {
 	rt := &route{method: row.Method, path: row.Path, handle: row.Handle, source: at, routeExtras: &noExtras}
-	rt.placeParams(p, savePath)
+	if rt.placeValues(p); savePath {
+		rt.paramCount++
+	}
 	hasRegexp := slices.ContainsFunc(p, func(s pattern.Segment) bool { return s.Constraint != nil })
-	if !rt.usual || hasRegexp || layers != nil || row.Name != "" {
+	if savePath || hasRegexp || layers != nil || row.Name != "" {
 		rt.routeExtras = &routeExtras{name: row.Name, savePath: savePath, parsed: append(pattern.Pattern(nil), p...), layers: layers}
 	}
 	return rt
+}
+
+func (rt *route) placeValues(p pattern.Pattern) {
+	var room [8]valuePlace
+	places, gap := room[:0], 0
+	for i := range p {
+		s := &p[i]
+		if s.Kind != pattern.CatchAll { // whose value starts with its slash
+			gap += len("/") + len(s.Text)
+		}
+		if s.Kind != pattern.Text {
+			places, gap = append(places, valuePlace{s.Name, gap}), 0
+		}
+		if s.Name != "" {
+			rt.paramCount++
+		}
+	}
+	rt.places = append(rt.places, places...)
+}
+
+// capture fills ps, of length paramCount, from a path that s found the route for.
+func (rt *route) capture(ps Params, path string, s *search) {
+	n, end, at := 0, 0, 0
+	for i, place := range rt.places {
+		if at == len(s.ends) {
+			s.repeatFrom(i, path)
+			at = 0
+		}
+		start := end + place.gap
+		if end, at = int(s.ends[at]), at+1; place.name != "" {
+			ps[n] = Param{place.name, path[start:end]}
+			n++
+		}
+	}
+	if n < len(ps) {
+		ps[n] = Param{MatchedRoutePathParam, rt.path}
+	}
+}
+
+// newParams captures into Params of their own, which are nil if empty.
+func (rt *route) newParams(path string, s *search) Params {
+	if rt.paramCount == 0 {
+		return nil
+	}
+	ps := make(Params, rt.paramCount)
+	rt.capture(ps, path, s)
+	return ps
 }
 
 func (rt *route) pattern() pattern.Pattern {
@@ -62,7 +115,7 @@ func (rt *route) pattern() pattern.Pattern {
 }
 
 // isStatic reports whether the route has one path, and no Params.
-func (rt *route) isStatic() bool { return rt.usual && rt.paramCount == 0 }
+func (rt *route) isStatic() bool { return rt.places == nil && rt.paramCount == 0 }
 
 func (rt *route) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
@@ -74,11 +127,5 @@ func (rt *route) ownChain() Handle {
 	if rt.layers == nil {
 		return rt.handle
 	}
-	return rt.layered.get(func() Handle {
-		handle := rt.handle
-		for _, l := range slices.Backward(rt.layers) {
-			handle = l.wrap(handle)
-		}
-		return handle
-	})
+	return rt.layered.build(func() Handle { return wrapAll(rt.layers, rt.handle) }).handle
 }

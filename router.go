@@ -160,8 +160,8 @@ func (r *Router) ServeFiles(path string, root http.FileSystem) {
 // removes a trailing slash would reach one.
 func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 	t := r.readable()
-	var ends valueEnds
-	rt := t.match(method, path, &ends)
+	var s search
+	rt := t.match(method, path, &s)
 	if rt == nil {
 		m := t.tree(method)
 		if m == nil {
@@ -170,8 +170,7 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 		location, _ := m.slashRedirect(path)
 		return nil, nil, location != ""
 	}
-	ps, plain := rt.newParams(path, &ends)
-	handle := t.lookupChain(rt, path, plain)
+	ps, handle := rt.newParams(path, &s), t.lookupChain(rt, path)
 	if !rt.savePath {
 		return handle, ps, false
 	}
@@ -188,64 +187,47 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 // ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
 // and serves the request.
 func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
-	// This is in one piece since each call that it made cost a twentieth more.
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
-	t, path := r.table, req.URL.Path
-	var m *methodTree
-	if t != nil {
-		m = t.tree(req.Method)
+	t, path := r.readable(), req.URL.Path
+	m := t.tree(req.Method)
+	if m == nil {
+		r.serveUnmatched(w, req)
+		return
 	}
-	var rt *route
-	var ends valueEnds
-	if m != nil {
-		if m.static.mayHave(path) {
-			if rt := *m.static.slot(path); rt != nil && rt.settled.built.Load() {
-				req.Pattern = rt.path
-				rt.settled.handle(w, req, nil)
-				return
-			}
+	if m.static.mayHave(path) {
+		if rt := *m.static.slot(path); rt != nil && rt.settled.built.Load() {
+			req.Pattern = rt.path
+			rt.settled.handle(w, req, nil)
+			return
 		}
-		rt = m.root.match(path, 0, &ends, 0)
 	}
+
+	// Match.
+	var s search
+	rt := s.find(&m.root, path)
 	if rt == nil {
 		r.serveUnmatched(w, req)
 		return
 	}
 	req.Pattern = rt.path
+	c := &rt.settled
+	if !c.built.Load() || s.mayBeUnclean {
+		c = t.routeChain(rt, path)
+	}
 
-	var ps Params
-	var pooled *Params
-	settled := rt.settled.built.Load()
-	if n := int(rt.paramCount); n > 0 && (r.ReuseParams || settled && rt.lends) {
-		if pooled = paramsPool.Get().(*Params); len(*pooled) < n {
-			*pooled = make(Params, n)
-		}
-		ps = (*pooled)[:n:n]
-	} else if n > 0 {
-		ps = make(Params, n)
-	}
-	var plain bool
-	if rt.usual {
-		plain = rt.captureUsual(ps, path, &ends)
-	} else {
-		plain = rt.captureOther(ps, path)
-	}
+	// Capture.
+	ps, borrowed := makeParams(int(rt.paramCount), r.ReuseParams || c.copiesParams)
+	rt.capture(ps, path, &s)
 	if r.SetPathValues {
 		setPathValues(req, ps)
 	}
 
-	if settled && plain {
-		rt.settled.handle(w, req, ps)
-	} else {
-		if pooled != nil && !r.ReuseParams {
-			ps = slices.Clone(ps) // this path's chain may be one that keeps them
-		}
-		t.routeChain(rt, path)(w, req, ps)
-	}
-	if pooled != nil {
-		paramsPool.Put(pooled)
+	// Run the chain.
+	c.handle(w, req, ps)
+	if borrowed != nil {
+		paramsPool.Put(borrowed)
 	}
 }
 

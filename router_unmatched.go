@@ -5,12 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // An answer is the router's own reply to a request that no route matches.
 type answer struct {
+	router   *Router
 	status   int
 	allow    string // for a 405 or an OPTIONS reply
 	location string // for a redirect: a path, not yet escaped
@@ -65,14 +67,24 @@ func (r *Router) allow(tried, path string) string {
 func (r *Router) serveUnmatched(w http.ResponseWriter, req *http.Request) {
 	req.Pattern = ""
 	a := r.answerFor(req.Method, req.URL.Path)
-	to := target{router: r, notFound: a.status == http.StatusNotFound}
-	switch chain := r.readable().unmatchedChain(to, req.Method, req.URL.Path); {
+	t := r.readable()
+	if len(t.rules) == 0 {
+		r.serveAnswer(w, req, a)
+		return
+	}
+	if t.home.Load() == nil {
+		t.home.CompareAndSwap(nil, r)
+	}
+	home := t.home.Load()
+	to := target{router: home, notFound: a.status == http.StatusNotFound && r == home}
+	switch chain := t.unmatchedChain(to, req.Method, req.URL.Path); {
 	case chain == nil:
 		r.serveAnswer(w, req, a)
 	case to.notFound:
 		chain(w, req, nil)
 	default:
 		// Requests share the chain, so what differs goes with the request.
+		a.router = r
 		scope := new(request.Scope[answer])
 		*scope.Value() = a
 		defer scope.Release()
@@ -82,24 +94,21 @@ func (r *Router) serveUnmatched(w http.ResponseWriter, req *http.Request) {
 
 // unmatchedChain returns nil if no rule covers the request.
 func (t *table) unmatchedChain(to target, method, path string) Handle {
-	if len(t.rules) == 0 {
-		return nil
-	}
 	index, clean := t.ruleIndex(), urlpath.IsClean(path)
-	var buf [usualRules]rank
+	var buf [ranksOnStack]rank
 	switch ranks := index.covering(buf[:0], method, path, clean); {
 	case len(ranks) == 0:
 		return nil
 	case clean:
-		return index.chain(to, ranks, unmatchedBudget)
+		return index.chain(to, ranks, chaincache.Unmatched).handle
 	default:
-		return index.chain(to, ranks, uncleanBudget)
+		return index.chain(to, ranks, chaincache.Unclean).handle
 	}
 }
 
 func (r *Router) serveCarriedAnswer(w http.ResponseWriter, req *http.Request, _ Params) {
 	if a := request.Find[answer](req); a != nil {
-		r.serveAnswer(w, req, *a)
+		a.router.serveAnswer(w, req, *a)
 		return
 	}
 	// A middleware dropped the context.

@@ -71,7 +71,7 @@ func (t *table) requireRoute(rt *route, path string) error {
 	if !urlpath.IsClean(path) {
 		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path)
 	}
-	if winner := t.match(rt.method, path, new(valueEnds)); winner != rt {
+	if winner := t.match(rt.method, path, new(search)); winner != rt {
 		return fmt.Errorf("%q leads to %v", path, winner)
 	}
 	return nil

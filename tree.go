@@ -49,14 +49,40 @@ type regexpEdge struct {
 	node       node
 }
 
-// valueEnds records where the first parameters of a match end. It stays on the
-// stack, so nothing is allocated until the route is known.
-type valueEnds [8]int
+// A search is what one match notes on its way. It stays on the stack, so nothing
+// is allocated until the route is known.
+type search struct {
+	root *node
+	ends [24]uint32 // of the first wildcards' values
 
-func (e *valueEnds) set(i, end int) {
-	if uint(i) < uint(len(e)) {
-		e[i] = end
+	// mayBeUnclean is set by a value that could make the path unclean.
+	// Most requests have none, and are spared a scan.
+	mayBeUnclean bool
+}
+
+// find returns the best route under root for path, or nil.
+func (s *search) find(root *node, path string) *route {
+	s.root = root
+	return root.match(path, 0, s, 0)
+}
+
+// repeatFrom searches again to note the ends from the given wildcard on, for a
+// route that has more than there is room for.
+func (s *search) repeatFrom(wildcard int, path string) { s.root.match(path, 0, s, -wildcard) }
+
+func (s *search) noteEnd(wildcard, end int) {
+	if uint(wildcard) < uint(len(s.ends)) {
+		s.ends[wildcard] = uint32(end)
 	}
+}
+
+// takeRest notes that the catch-all of rt, which may be nil, ends the path.
+func (s *search) takeRest(rt *route, wildcard int, path string) *route {
+	if rt != nil {
+		s.noteEnd(wildcard, len(path))
+		s.mayBeUnclean = true
+	}
+	return rt
 }
 
 // match returns the best route below n for path[at:], or nil.
@@ -64,14 +90,17 @@ func (e *valueEnds) set(i, end int) {
 //
 // It goes straight down until it meets a fork. The loop is in one piece and makes
 // no call, so that it runs in registers: that is a third of a request's time.
-func (n *node) match(path string, at int, ends *valueEnds, passed int) *route {
+func (n *node) match(path string, at int, s *search, passed int) *route {
 	last := urlpath.LastWord(path)
 down:
 	for uint(at) < uint(len(path)) {
 		if n.fork != nil {
-			return n.matchEachWay(path, at, ends, passed)
+			return n.matchEachWay(path, at, s, passed)
 		}
 		if n.param != nil {
+			if path[at]|1 == '/' { // the value is empty, or starts with a dot
+				s.mayBeUnclean = true
+			}
 			for {
 				found := urlpath.Slashes(urlpath.WordAt(path, at, last))
 				if found != 0 {
@@ -79,11 +108,11 @@ down:
 					break
 				}
 				if at += urlpath.WordSize; at >= len(path) {
-					ends.set(passed, len(path))
+					s.noteEnd(passed, len(path))
 					return n.param.route
 				}
 			}
-			ends.set(passed, at)
+			s.noteEnd(passed, at)
 			n, passed = n.param, passed+1
 			// Only text that starts with the slash just found can follow.
 			// Often the slash is all of it, and there is nothing to compare.
@@ -110,31 +139,39 @@ down:
 		}
 		return nil
 	}
-	return n.routeAtEnd()
+	if n.route == nil && n.fork != nil {
+		return s.takeRest(n.fork.catchAll, passed, path)
+	}
+	return n.route
 }
 
 // matchEachWay is match at a fork.
-func (n *node) matchEachWay(path string, at int, ends *valueEnds, passed int) *route {
+func (n *node) matchEachWay(path string, at int, s *search, passed int) *route {
 	if child := n.child(path[at]); child != nil && strings.HasPrefix(path[at:], child.text) {
-		if rt := child.match(path, at+len(child.text), ends, passed); rt != nil {
+		if rt := child.match(path, at+len(child.text), s, passed); rt != nil {
 			return rt
 		}
 	}
-	return n.matchWildcards(path, at, func(param *node, end int) *route {
-		ends.set(passed, end)
-		return param.match(path, end, ends, passed+1)
+	rt := n.matchParams(path, at, func(param *node, end int) *route {
+		s.noteEnd(passed, end)
+		s.mayBeUnclean = s.mayBeUnclean || path[at]|1 == '/'
+		return param.match(path, end, s, passed+1)
 	})
+	if rt != nil {
+		return rt
+	}
+	return s.takeRest(n.fork.catchAll, passed, path)
 }
 
-// matchWildcards tries n's wildcards on path[at:], best first. It calls matchRest
+// matchParams tries n's parameters on path[at:], best first. It calls matchRest
 // for each parameter that takes the segment, with where that ends.
-func (n *node) matchWildcards(path string, at int, matchRest func(param *node, end int) *route) *route {
+func (n *node) matchParams(path string, at int, matchRest func(param *node, end int) *route) *route {
 	var ways fork
 	if n.fork != nil {
 		ways = *n.fork
 	}
 	if n.param == nil && ways.regexps == nil {
-		return ways.catchAll
+		return nil
 	}
 	end := urlpath.SegmentEnd(path, at)
 	for _, edge := range ways.regexps {
@@ -149,15 +186,7 @@ func (n *node) matchWildcards(path string, at int, matchRest func(param *node, e
 			return rt
 		}
 	}
-	return ways.catchAll
-}
-
-// routeAtEnd returns the route for a path that ends at n.
-func (n *node) routeAtEnd() *route {
-	if n.route == nil && n.fork != nil {
-		return n.fork.catchAll
-	}
-	return n.route
+	return nil
 }
 
 func (n *node) child(first byte) *node {

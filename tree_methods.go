@@ -23,6 +23,10 @@ type table struct {
 	// method got its first route, which is what upstream's Allow for "*" shows.
 	serverAllowsOptions bool
 
+	// home is the router that the chains for requests with no route end in.
+	// A copy of it has to travel with the request.
+	home atomic.Pointer[Router]
+
 	anySettled atomic.Bool
 	indexing   sync.Mutex
 	index      atomic.Pointer[ruleIndex] // built on demand; nil after a change of rules
@@ -65,15 +69,15 @@ func (t *methodTrees) tree(method string) *methodTree {
 }
 
 // match returns the route that serves a request, or nil.
-func (t *table) match(method, path string, ends *valueEnds) *route {
+func (t *table) match(method, path string, s *search) *route {
 	if m := t.tree(method); m != nil {
-		return m.root.match(path, 0, ends, 0)
+		return s.find(&m.root, path)
 	}
 	return nil
 }
 
 func (m *methodTree) serves(path string) bool {
-	return m.root.match(path, 0, new(valueEnds), 0) != nil
+	return new(search).find(&m.root, path) != nil
 }
 
 // add inserts rt, whose pattern is p, or leaves the table as it was and says why not.

@@ -68,12 +68,16 @@ func (s *caseSearch) match(n *node, unread, path string) *route {
 	if unread != "" {
 		return nil
 	}
-	if path == "" {
-		return n.routeAtEnd()
+	rt := n.route
+	if path != "" {
+		rt = n.matchParams(path, 0, func(param *node, end int) *route {
+			return s.match(param, "", path[end:])
+		})
 	}
-	return n.matchWildcards(path, 0, func(param *node, end int) *route {
-		return s.match(param, "", path[end:])
-	})
+	if rt == nil && n.fork != nil {
+		return n.fork.catchAll
+	}
+	return rt
 }
 
 // matchRune tries each case of path's first rune as text.
