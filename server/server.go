@@ -53,29 +53,47 @@ func New(addr string, h http.Handler) *Server {
 // As with [http.Server.Shutdown], hijacked connections are their handlers' to close.
 func (s *Server) Run(ctx context.Context) error {
 	if s.HTTP == nil {
-		return errors.New("server: HTTP is nil")
+		return errNoHTTP
 	}
-	addr, serve := ":http", s.HTTP.Serve
+	addr := ":http"
 	if s.HTTP.TLSConfig != nil {
-		addr, serve = ":https", func(l net.Listener) error { return s.HTTP.ServeTLS(l, "", "") }
+		addr = ":https"
 	}
 	listener, err := net.Listen("tcp", cmp.Or(s.HTTP.Addr, addr))
 	if err != nil {
 		return fmt.Errorf("server: %w", err)
 	}
-	defer listener.Close() // ServeTLS leaves it open if it has no certificate
+	return s.Serve(ctx, listener)
+}
+
+var errNoHTTP = errors.New("server: HTTP is nil")
+
+// Serve is [Server.Run] on a listener of the caller's, such as a Unix socket.
+// It closes the listener, whatever the result.
+func (s *Server) Serve(ctx context.Context, l net.Listener) error {
+	if l == nil {
+		return errors.New("server: the listener is nil")
+	}
+	defer l.Close() // ServeTLS leaves it open if it has no certificate
+	if s.HTTP == nil {
+		return errNoHTTP
+	}
+	serve := s.HTTP.Serve
+	if s.HTTP.TLSConfig != nil {
+		serve = func(l net.Listener) error { return s.HTTP.ServeTLS(l, "", "") }
+	}
 	if s.OnStart != nil {
-		if err := s.OnStart(listener.Addr()); err != nil {
+		if err := s.OnStart(l.Addr()); err != nil {
 			return fmt.Errorf("server: OnStart: %w", err)
 		}
 	}
 
-	busy := watchConns(s.HTTP)
+	busy := watch(s.HTTP)
 	var serveErr error
 	stopped := make(chan struct{})
 	go func() {
 		defer close(stopped)
-		if err := serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		if err := serve(l); !errors.Is(err, http.ErrServerClosed) {
 			serveErr = fmt.Errorf("server: %w", err)
 		}
 	}()
@@ -88,10 +106,13 @@ func (s *Server) Run(ctx context.Context) error {
 	return errors.Join(serveErr, drainErr, s.stop(ctx))
 }
 
-func (s *Server) drain(ctx context.Context, busy *busyConns) error {
+func (s *Server) drain(ctx context.Context, busy *inFlight) error {
 	ctx, cancel := s.withGrace(ctx)
 	defer cancel()
 	err := s.HTTP.Shutdown(ctx)
+	if err == nil {
+		err = busy.waitForHandlers(ctx)
+	}
 	if !errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}

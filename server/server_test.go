@@ -9,6 +9,8 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -187,4 +189,72 @@ func TestAFailedStartFreesThePort(t *testing.T) {
 		t.Fatal(err)
 	}
 	again.Close()
+}
+
+func TestServeDrainsAUnixSocketAndClosesIt(t *testing.T) {
+	dir, err := os.MkdirTemp("", "s") // t.TempDir can be too long a name for a socket
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer os.RemoveAll(dir)
+	socket := filepath.Join(dir, "s")
+	l, err := net.Listen("unix", socket)
+	if err != nil {
+		t.Skip(err)
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	draining, done := make(chan struct{}), make(chan error)
+	s := server.New("", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		stop()
+		<-draining
+		fmt.Fprint(w, "drained")
+	}))
+	s.HTTP.RegisterOnShutdown(func() { close(draining) })
+	go func() { done <- s.Serve(ctx, l) }()
+	client := &http.Client{Transport: &http.Transport{DialContext: func(context.Context, string, string) (net.Conn, error) {
+		return net.Dial("unix", socket)
+	}}}
+	if got, err := get(client, "http://socket/"), <-done; got != "HTTP/1.1 drained <nil>" || err != nil {
+		t.Errorf("got %s, and Serve returned %v", got, err)
+	}
+	if _, err := l.Accept(); !errors.Is(err, net.ErrClosed) {
+		t.Errorf("the listener gives %v", err)
+	}
+}
+
+func TestOnStopWaitsForAHandlerWhoseClientLeft(t *testing.T) {
+	for _, outlasts := range []bool{false, true} {
+		eachProtocol(t, func(t *testing.T, s *server.Server, client *http.Client, scheme, _ string) {
+			ctx, hangUp := context.WithCancel(context.Background())
+			defer hangUp()
+			left, release := make(chan struct{}), make(chan struct{})
+			var finished, finishedFirst atomic.Bool
+			s.HTTP.Handler = http.HandlerFunc(func(_ http.ResponseWriter, req *http.Request) {
+				hangUp()
+				<-req.Context().Done()
+				close(left)
+				<-release
+				finished.Store(true)
+			})
+			s.OnStop = func(context.Context) error {
+				finishedFirst.Store(finished.Load())
+				return nil
+			}
+			if outlasts {
+				s.Grace = 50 * time.Millisecond
+				defer close(release)
+			} else {
+				s.HTTP.RegisterOnShutdown(func() { time.AfterFunc(200*time.Millisecond, func() { close(release) }) })
+			}
+			addr, stop := start(t, s)
+			req, _ := http.NewRequestWithContext(ctx, "GET", scheme+addr, nil)
+			_, _ = client.Do(req)
+			<-left
+			client.CloseIdleConnections()
+			if err := stop(); errors.Is(err, context.DeadlineExceeded) != outlasts || finishedFirst.Load() == outlasts {
+				t.Errorf("got %v; the handler finished first: %t", err, finishedFirst.Load())
+			}
+		})
+	}
 }
