@@ -8,6 +8,7 @@ import (
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -29,7 +30,7 @@ func (c *chain) build(compose func() Handle) *chain {
 	defer c.building.Unlock()
 	if !c.built.Load() {
 		c.handle = compose()
-		c.copiesParams = copiesParams(c.handle)
+		c.copiesParams = request.ParamCopiers[request.MethodOf(c.handle)]
 		c.built.Store(true)
 	}
 	return c

@@ -3,13 +3,9 @@ package httprouter
 import (
 	"errors"
 	"fmt"
-	"path"
-	"reflect"
-	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // A layer is the middleware that one call added.
@@ -37,22 +33,6 @@ func (l *layer) wrap(next Handle) Handle {
 
 func (l *layer) describe(pattern string, always bool) Layer {
 	return Layer{Name: l.displayName(), Pattern: pattern, Source: l.source.String(), Always: always}
-}
-
-// closureSuffix is what the compiler adds to name a function literal or a
-// method value. The function that made it is the name that people know.
-var closureSuffix = regexp.MustCompile(`(\.func\d+|\.\d+|-fm)+$`)
-
-func (l *layer) displayName() string {
-	if l.name != "" {
-		return l.name
-	}
-	names := make([]string, len(l.middleware))
-	for i, mw := range l.middleware {
-		full := runtime.FuncForPC(reflect.ValueOf(mw).Pointer()).Name()
-		names[i] = closureSuffix.ReplaceAllString(path.Base(full), "")
-	}
-	return strings.Join(names, "+")
 }
 
 // A source is the place of a call in the user's code. It is kept as a program

@@ -1,9 +1,10 @@
 package httprouter
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"io"
-	"mime/multipart"
 	"net/http"
 	"slices"
 
@@ -27,14 +28,17 @@ type Context struct {
 	Params  Params
 
 	pipeline *pipeline
+	given    *http.Request    // Request as the first step got it
+	layer    *request.Layer   // in Steps, nil until it is needed
 	inner    *request.Outcome // of what pipeline.next runs
+	copies   *setCopy         // the last that Set made
 	err      error            // what Next returned
 	started  int32            // how many steps have begun
 	finished bool
+	hadForm  bool
 
 	response *response.Writer
 	spare    response.Writer
-	parsed   *parsedValues
 }
 
 // Steps returns a handle that runs the steps, the first outermost. An error that
@@ -48,8 +52,16 @@ func Steps(steps ...Step) Handle {
 // last of them, Next runs what the middleware wraps, and returns the error of
 // any steps in there. It panics if there is no step or a nil one.
 func FromSteps(steps ...Step) Middleware {
-	steps = checkSteps("FromSteps", steps)
-	return func(next Handle) Handle { return (&pipeline{steps, next}).serve }
+	return stepList(checkSteps("FromSteps", steps)).wrap
+}
+
+type stepList []Step
+
+func (steps stepList) wrap(next Handle) Handle {
+	if isNameQuery(next) {
+		return answerNameQuery(next, steps)
+	}
+	return (&pipeline{steps, next}).serve
 }
 
 type pipeline struct {
@@ -57,21 +69,22 @@ type pipeline struct {
 	next  Handle // nil in Steps
 }
 
-// serve uses ps only to copy them, which copiesParams relies on.
 func (p *pipeline) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	if p.next == nil {
-		c, params := newWithParams[Context](ps)
-		c.Request, c.Params, c.pipeline = req, params, p
+		c, params := request.NewWith[Context](ps)
+		c.Request, c.Params, c.pipeline, c.hadForm = req, params, p, request.HasForm(req)
+		defer c.end()
 		c.run(w, req)
 		return
 	}
-	both, params := newWithParams[struct {
+	both, params := request.NewWith[struct {
 		context Context
 		inner   request.Scope[request.Outcome]
 	}](ps)
-	defer both.inner.Release()
 	c := &both.context
-	c.Request, c.Params, c.pipeline, c.inner = both.inner.Enter(req), params, p, both.inner.Value()
+	c.Request, c.Params, c.pipeline = both.inner.Enter(req), params, p
+	c.layer, c.inner = &both.inner.Layer, &both.inner.Shared
+	defer both.inner.Leave(req)
 	c.run(w, req)
 }
 
@@ -86,24 +99,45 @@ func checkSteps(caller string, steps []Step) []Step {
 }
 
 func (c *Context) run(w http.ResponseWriter, req *http.Request) {
-	defer c.removeUploads(req, req.MultipartForm)
+	c.given = c.Request
+	defer c.adoptCopies()
 	c.response, w = response.Watch(w, &c.spare)
 	c.Writer = w
+	outside := response.Remember(w.Header())
 	err := c.Next()
 	if err != nil {
-		c.answer(w, req, err)
+		c.answer(w, req, &outside, err)
 	}
 	request.Report(req, err)
 }
 
-// removeUploads cleans up after Set, which copies the request, and after
-// FormValue, whose request may be another middleware's copy.
-func (c *Context) removeUploads(given *http.Request, inherited *multipart.Form) {
-	if c.Request != given && c.Request != nil {
-		request.RemoveUploads(c.Request, inherited)
+// join returns the Context's place among the request's layers.
+func (c *Context) join() *request.Layer {
+	if c.layer == nil {
+		c.layer = new(request.Layer)
+		c.layer.Join(cmp.Or(c.given, c.Request).Context(), c.hadForm)
 	}
-	if c.parsed != nil && c.parsed.uploads != nil {
-		_ = c.parsed.uploads.RemoveAll() // nobody is left to tell
+	return c.layer
+}
+
+func (c *Context) end() {
+	if c.layer != nil {
+		c.layer.End()
+	}
+}
+
+// adopt takes in a form that a step parsed by itself. The step may since have
+// put another request in the place of that one.
+func (c *Context) adopt(req *http.Request) {
+	if req != nil && request.HasForm(req) && c.pipeline != nil {
+		c.join().Adopt(req)
+	}
+}
+
+func (c *Context) adoptCopies() {
+	c.adopt(c.Request)
+	for made := c.copies; made != nil; made = made.previous {
+		c.adopt(&made.req)
 	}
 }
 
@@ -113,9 +147,15 @@ func (c *Context) Next() error {
 	if c.finished {
 		return c.err
 	}
-	// Also after a panic: a step that recovers must not run those that the
-	// failed one was guarding.
-	defer func() { c.finished = true }()
+	req := c.Request
+	defer func() {
+		// Also after a panic: a step that recovers must not run those that the
+		// failed one was guarding.
+		c.finished = true
+		if c.adopt(req); c.Request != req {
+			c.adopt(c.Request)
+		}
+	}()
 	switch p := c.pipeline; {
 	case p == nil: // made by hand, to test a step
 	case int(c.started) < len(p.steps):
@@ -128,10 +168,17 @@ func (c *Context) Next() error {
 	return c.err
 }
 
+// A setCopy is a request that Set made.
+type setCopy struct {
+	req      http.Request
+	previous *setCopy
+}
+
 // Set stores a value for all that runs further in, which finds it with Get or in
 // the request's context. The key follows the rules of [context.WithValue].
 func (c *Context) Set(key, value any) {
-	c.Request = c.Request.WithContext(context.WithValue(c.Request.Context(), key, value))
+	c.copies = &setCopy{*c.Request.WithContext(context.WithValue(c.Request.Context(), key, value)), c.copies}
+	c.Request = &c.copies.req
 }
 
 // Get returns the value for key in the request's context, or nil.
@@ -145,18 +192,35 @@ func (c *Context) Status() int {
 	return c.response.Status()
 }
 
-// Text answers with plain text.
+// Text answers with plain text. A status that has no body, such as 204, is sent alone.
 func (c *Context) Text(status int, text string) error {
-	c.begin(status, "text/plain; charset=utf-8")
+	if !c.begin(status, "text/plain; charset=utf-8") {
+		return nil
+	}
 	_, err := io.WriteString(c.Writer, text)
 	return err
 }
 
-func (c *Context) begin(status int, contentType string) {
-	h := c.Writer.Header()
-	h.Set("Content-Type", contentType)
-	h.Set("X-Content-Type-Options", "nosniff") // users' text stays text
+// JSON answers with v as JSON. If v cannot be encoded it writes nothing.
+// A status that has no body, such as 204, is sent alone.
+func (c *Context) JSON(status int, v any) error {
+	body, err := json.Marshal(v)
+	if err != nil || !c.begin(status, "application/json") {
+		return err
+	}
+	_, err = c.Writer.Write(append(body, '\n'))
+	return err
+}
+
+// begin sends a status, and reports whether a body may follow.
+func (c *Context) begin(status int, contentType string) bool {
+	hasBody := response.HasBody(status)
+	if h := c.Writer.Header(); hasBody {
+		h.Set("Content-Type", contentType)
+		h.Set("X-Content-Type-Options", "nosniff") // users' text stays text
+	}
 	c.Writer.WriteHeader(status)
+	return hasBody
 }
 
 // SetCookie adds a cookie to the response, as [http.SetCookie] does.

@@ -2,12 +2,14 @@ package httprouter
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
 	"reflect"
 
+	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -35,6 +37,9 @@ type errorRenderer func(*Context, error)
 // status and message as plain text, and any other error gives a bare 500 and is
 // logged with [slog.Default]. The innermost render replaces both the answer and
 // the log. If it writes no response, the default still applies.
+//
+// Two errors are the client's doing, and get a StatusError joined to them: an
+// [http.MaxBytesError] is a 413, and [context.Canceled] is a 499 if the client has gone.
 func OnError(render func(*Context, error)) Middleware {
 	if render == nil {
 		panic("httprouter: OnError: nil function")
@@ -42,26 +47,27 @@ func OnError(render func(*Context, error)) Middleware {
 	return func(next Handle) Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps Params) {
 			scope := new(request.Scope[errorRenderer])
-			*scope.Value() = render
-			defer scope.Release()
+			scope.Shared = render
+			defer scope.Leave(req)
 			next(w, scope.Enter(req), ps)
 		}
 	}
 }
 
 // answer responds to an error that has left the steps which were given w and req.
-func (c *Context) answer(w http.ResponseWriter, req *http.Request, err error) {
+func (c *Context) answer(w http.ResponseWriter, req *http.Request, outside *response.Snapshot, err error) {
 	if c.answeredFurtherIn(err) {
 		return
 	}
+	err = c.blameClient(req, err)
 	if c.Status() == 0 {
 		// A step's own writer may be closed by now. Write the field only then,
 		// as a goroutine that keeps c may be reading it.
 		if c.Writer != w {
 			c.Writer = w
 		}
-		c.response.ForgetBody()
-		if render := request.Find[errorRenderer](req); render != nil {
+		outside.ForgetAnswer(w.Header())
+		if render := request.Find[errorRenderer](req.Context()); render != nil {
 			if (*render)(c, err); c.Status() != 0 {
 				return
 			}
@@ -76,6 +82,20 @@ func (c *Context) answer(w http.ResponseWriter, req *http.Request, err error) {
 	if c.Status() == 0 {
 		http.Error(w, public.text(), public.Status)
 	}
+}
+
+// blameClient joins a StatusError to an error that the client caused.
+func (c *Context) blameClient(req *http.Request, err error) error {
+	var limit *http.MaxBytesError
+	switch {
+	case errors.As(err, new(*StatusError)):
+		return err
+	case errors.As(err, &limit):
+		return fmt.Errorf("%w: %w", inputError(input.TooLarge(limit.Limit)), err)
+	case (errors.Is(err, context.Canceled) || c.response.FailedWith(err)) && request.ClientLeft(req.Context()):
+		return fmt.Errorf("%w: %w", Fail(request.StatusClientLeft, "the client has gone"), err)
+	}
+	return err
 }
 
 // answeredFurtherIn reports whether err is only being passed on from Next. The

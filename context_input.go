@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"mime/multipart"
 	"net/http"
 	"strconv"
+
+	"github.com/julienschmidt/httprouter/internal/input"
 )
 
 // Value is one value of a request's path, query or form, which may be absent.
@@ -23,6 +26,80 @@ func (c *Context) PathValue(name string) Value {
 	v := Value{origin: "path parameter", name: name}
 	v.text, v.present = c.Params.lookup(name)
 	return v
+}
+
+// QueryValue returns the first value of that name in the URL's query.
+func (c *Context) QueryValue(name string) Value {
+	return c.fromQuery(Value{origin: "query parameter", name: name})
+}
+
+func (c *Context) fromQuery(v Value) Value {
+	switch found, garbled := input.Query(c.join(), c.Request, v.name); {
+	case garbled:
+		v.err = v.fail("is not properly encoded")
+	case len(found) > 0:
+		v.text, v.present = found[0], true
+	}
+	return v
+}
+
+// FormValue returns the first value of that name in the request's form, or else
+// in its query.
+//
+// It reads a URL-encoded body of at most 10 MiB, or a multipart body of at most
+// 32 MiB, and fails with a 413 past that. To allow more, parse the request's
+// form before calling it.
+func (c *Context) FormValue(name string) Value {
+	v := Value{origin: "form field", name: name, err: inputError(input.Form(c.join(), c.Request))}
+	if v.err != nil {
+		return v
+	}
+	if found := c.Request.PostForm[name]; len(found) > 0 {
+		v.text, v.present = found[0], true
+		return v
+	}
+	return c.fromQuery(v)
+}
+
+// FormFile returns the first file of that name in the request's multipart form.
+// It has the limits and errors of [Context.FormValue], so a missing file is a
+// 400, which wraps [http.ErrMissingFile].
+//
+// The file can be opened until the outermost steps or middleware of this module return.
+func (c *Context) FormFile(name string) (*multipart.FileHeader, error) {
+	if err := input.Form(c.join(), c.Request); err != nil {
+		return nil, inputError(err)
+	}
+	if form := c.Request.MultipartForm; form != nil && len(form.File[name]) > 0 {
+		return form.File[name][0], nil
+	}
+	return nil, fmt.Errorf("%w: %w", Value{origin: "form file", name: name}.fail("is missing"), http.ErrMissingFile)
+}
+
+// BindJSON decodes the request's body, one JSON value in UTF-8, into v.
+// A byte-order mark is allowed. Any step may call it again, and it leaves the
+// request a Body that reads the same bytes.
+//
+// It returns a 413 [StatusError] for a body of more than 10 MiB, and a 400 that
+// names the cause for one that is empty, in another encoding, malformed, of the
+// wrong type, or followed by more data.
+func (c *Context) BindJSON(v any) error {
+	return inputError(input.JSON(c.join(), c.Request, v, func(err error) bool {
+		return errors.As(err, new(*StatusError))
+	}))
+}
+
+// inputError turns the client's fault into a StatusError, beside its cause.
+func inputError(err error) error {
+	var fault *input.Fault
+	switch {
+	case err == nil || !errors.As(err, &fault):
+		return err
+	case fault.Cause == nil:
+		return Fail(fault.Status, fault.Message)
+	default:
+		return fmt.Errorf("%w: %w", Fail(fault.Status, fault.Message), fault.Cause)
+	}
 }
 
 // Or returns v, or if it is absent, a Value that holds fallback.

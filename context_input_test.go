@@ -2,12 +2,14 @@ package httprouter_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -66,7 +68,7 @@ func TestValues(t *testing.T) {
 			c.QueryValue("v")
 			c.Request.URL.RawQuery = "v=parsed again"
 			return c.QueryValue("v").Text()
-		}), "200 1"},
+		}), "200 parsed again"},
 	} {
 		wantAnswer(t, httptest.NewRequest("GET", "/7?"+c.query, nil), c.step, c.want)
 	}
@@ -193,4 +195,107 @@ func TestABodyPastItsLimitIsNotReadWhole(t *testing.T) {
 	}
 	atTheLimit := io.LimitReader(io.MultiReader(strings.NewReader(`{"text":"a"}`), new(endless)), 10<<20)
 	wantAnswer(t, post("", "", atTheLimit), bindNote, "200 a")
+}
+
+func uploadOf(text string) *http.Request {
+	return post("", multipartType, strings.NewReader("--b\r\nContent-Disposition: form-data; name=v\r\n\r\nfield\r\n"+
+		"--b\r\nContent-Disposition: form-data; name=f; filename=f\r\n\r\n"+text+"\r\n--b--\r\n"))
+}
+
+func readFile(c *Context) (string, error) {
+	header, err := c.FormFile("f")
+	if err != nil {
+		return "", err
+	}
+	file, err := header.Open()
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, 4))
+	return string(text), err
+}
+
+func TestFormFile(t *testing.T) {
+	wantAnswer(t, uploadOf("text"), show(readFile), "200 text")
+	wantAnswer(t, post("f=1", urlEncoded, strings.NewReader("f=1")), show(readFile), `400 form file "f" is missing`)
+	wantAnswer(t, post("", multipartType, strings.NewReader("--b")), show(readFile), "400 the form is malformed")
+	wantAnswer(t, uploadOf(strings.Repeat("x", 32<<20)), show(readFile), "413 the body is larger than 33554432 bytes")
+}
+
+func TestEveryLayerReadsTheSameInput(t *testing.T) {
+	bind := func(c *Context) (text string, err error) { return text, c.BindJSON(&text) }
+	field := func(c *Context) (string, error) { return c.FormValue("v").Text() }
+	for name, c := range map[string]struct {
+		req  func() *http.Request
+		read func(*Context) (string, error)
+		want string
+	}{
+		"JSON": {func() *http.Request { return post("", "", strings.NewReader(`"a"`)) }, func(c *Context) (string, error) {
+			var text string
+			err := c.BindJSON(&text)
+			again, _ := io.ReadAll(c.Request.Body)
+			return text + string(again), err
+		}, `a"a"`},
+		"JSON that is sent as a form": {func() *http.Request { return post("", urlEncoded, strings.NewReader(`"a"`)) }, func(c *Context) (string, error) {
+			c.FormValue("v")
+			_, err := bind(c)
+			return "bound", err
+		}, "bound"},
+		"a form":    {func() *http.Request { return post("", urlEncoded, strings.NewReader("v=a")) }, field, "a"},
+		"a field":   {func() *http.Request { return uploadOf("text") }, field, "field"},
+		"an upload": {func() *http.Request { return uploadOf("text" + strings.Repeat("x", 5<<20)) }, readFile, "text"},
+	} {
+		var got []string
+		note := func(ctx *Context) {
+			text, err := c.read(ctx)
+			got = append(got, fmt.Sprint(text, " ", err))
+		}
+		before := func(ctx *Context) error {
+			ctx.Set(testKey{}, 1)
+			note(ctx)
+			return ctx.Next()
+		}
+		after := func(ctx *Context) error {
+			defer note(ctx)
+			return ctx.Next()
+		}
+		twice := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+			next.ServeHTTP(w, req.Clone(req.Context()))
+			next.ServeHTTP(w, req.Clone(context.Background()))
+		}))
+		serveSteps(c.req(), []Middleware{httprouter.FromSteps(after), twice}, before)
+		serveSteps(c.req(), []Middleware{httprouter.FromSteps(before)}, after)
+		if want := slices.Repeat([]string{c.want + " <nil>"}, 5); !slices.Equal(got, want) {
+			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}
+
+func TestARequestThatAHandleMakesReadsItsOwnInput(t *testing.T) {
+	read := func(c *Context) (string, error) {
+		query, _ := c.QueryValue("q").Text()
+		field, err := c.FormValue("v").Text()
+		return query + field + " ", err
+	}
+	inner := httprouter.Steps(show(read))
+	w := serveSteps(post("q=a", urlEncoded, strings.NewReader("v=1")), []Middleware{httprouter.FromSteps(func(c *Context) error {
+		_, _ = read(c)
+		fresh := post("q=b", urlEncoded, strings.NewReader("v=2")).WithContext(c.Request.Context())
+		clone := c.Request.Clone(c.Request.Context())
+		clone.URL.RawQuery, clone.Body = "q=c", io.NopCloser(strings.NewReader("v=3"))
+		inner(c.Writer, fresh, nil)
+		inner(c.Writer, clone, nil)
+		return c.Next()
+	})}, show(read))
+	wantResponse(t, w, 200, "b2 c3 a1 ")
+
+	// A body that only wraps the one that was read is no new input.
+	limit := httprouter.FromHTTP(func(next http.Handler) http.Handler { return http.MaxBytesHandler(next, 1000) })
+	first := httprouter.FromSteps(func(c *Context) error {
+		c.FormValue("v")
+		return c.Next()
+	})
+	wantResponse(t, serveSteps(uploadOf("text"), []Middleware{first, limit}, show(read)), 200, "field ")
+	wantResponse(t, serveSteps(post("", urlEncoded, strings.NewReader("v=1")), []Middleware{first, limit}, show(read)), 200, "1 ")
 }

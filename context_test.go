@@ -2,6 +2,7 @@ package httprouter_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -220,4 +221,57 @@ func TestBadStepsPanic(t *testing.T) {
 	wantPanic(t, func() { httprouter.Steps() }, "Steps: no steps")
 	wantPanic(t, func() { httprouter.FromSteps(failing(nil), nil) }, "FromSteps: nil step")
 	wantPanic(t, func() { httprouter.OnError(nil) }, "OnError: nil")
+}
+
+func TestErrorsThatTheClientCaused(t *testing.T) {
+	log := captureLog(t)
+	tooLong := func(c *Context) error {
+		_, _, err := c.Request.FormFile("f")
+		return err
+	}
+	limitTo := func(n int64) Middleware {
+		return httprouter.FromHTTP(func(next http.Handler) http.Handler { return http.MaxBytesHandler(next, n) })
+	}
+	limit, long := limitTo(500), strings.Repeat("x", 1000)
+	wantResponse(t, serveSteps(uploadOf(long), []Middleware{limitTo(10)}, show(readFile)), 413, "the body is larger than 10 bytes\n")
+	asJSON := httprouter.OnError(func(c *Context, err error) {
+		var public *httprouter.StatusError
+		if errors.As(err, &public) {
+			_ = c.JSON(public.Status, public.Message)
+		}
+	})
+	wantResponse(t, serveSteps(uploadOf(long), []Middleware{limit}, tooLong), 413, "the body is larger than 500 bytes\n")
+	wantResponse(t, serveSteps(uploadOf(long), []Middleware{asJSON, limit}, tooLong), 413, `"the body is larger than 500 bytes"`+"\n")
+
+	gone, cancel := context.WithCancel(context.Background())
+	cancel()
+	cancelled := failing(fmt.Errorf("query: %w", context.Canceled))
+	if w := serveSteps(get().WithContext(gone), []Middleware{httprouter.FromSteps((*Context).Next)}, cancelled); w.Code != 499 || log.Len() > 0 {
+		t.Errorf("got %d, and logged %s", w.Code, log)
+	}
+
+	// A context that the service cancelled by itself is the service's fault.
+	cancelling := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+		next.ServeHTTP(w, req.WithContext(gone))
+	}))
+	if w := serveSteps(get(), []Middleware{cancelling}, cancelled); w.Code != 500 || log.Len() == 0 {
+		t.Errorf("got %d, and logged %s", w.Code, log)
+	}
+}
+
+func TestAnErrorCrossesMiddlewareThatDropsTheContext(t *testing.T) {
+	var got error
+	w := serveSteps(get(), []Middleware{
+		httprouter.OnError(func(c *Context, _ error) { _ = c.Text(418, "rendered") }),
+		httprouter.FromSteps(func(c *Context) error {
+			got = c.Next()
+			return got
+		}),
+		httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+			next.ServeHTTP(w, req.WithContext(context.Background()))
+		})),
+	}, failing(io.EOF))
+	if wantResponse(t, w, 418, "rendered"); !errors.Is(got, io.EOF) {
+		t.Errorf("Next returned %v", got)
+	}
 }

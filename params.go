@@ -2,9 +2,11 @@ package httprouter
 
 import (
 	"context"
-	"reflect"
+	"net/http"
 	"slices"
 	"sync"
+
+	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // Param is the value that one wildcard of a route took from the path.
@@ -49,38 +51,88 @@ type paramsKey struct{}
 var ParamsKey = paramsKey{}
 
 // ParamsFromContext returns the Params in ctx, or nil. They are there for an
-// [http.Handler] that is registered as a route, and inside [FromHTTP].
+// [http.Handler] that is a route or is mounted, and inside [FromHTTP].
 func ParamsFromContext(ctx context.Context) Params {
-	if c, ok := ctx.(*paramsContext); ok {
-		return c.params // without the allocation of putting them in an interface
+	switch c := ctx.(type) { // which saves putting them in an interface
+	case *paramsContext:
+		return c.params
+	case *ticket:
+		return c.params
 	}
 	ps, _ := ctx.Value(ParamsKey).(Params)
 	return ps
 }
 
-// newWithParams allocates a T together with a copy of ps, which may be kept.
-// Up to eight Params share the T's allocation.
-func newWithParams[T any](ps Params) (*T, Params) {
-	switch n := len(ps); {
-	case n == 0:
-		return new(T), nil
-	case n <= 2:
-		both := new(withRoom[T, [2]Param])
-		return &both.value, append(both.room[:0:n], ps...)
-	case n <= 4:
-		both := new(withRoom[T, [4]Param])
-		return &both.value, append(both.room[:0:n], ps...)
-	case n <= 8:
-		both := new(withRoom[T, [8]Param])
-		return &both.value, append(both.room[:0:n], ps...)
-	default:
-		return new(T), slices.Clone(ps)
+// A paramsContext carries Params through net/http code.
+type paramsContext struct {
+	request.Copy
+	params Params
+}
+
+// Value implements context.Context.
+func (c *paramsContext) Value(key any) any {
+	if value := paramsValue(&c.params, key); value != nil {
+		return value
+	}
+	return c.Copy.Value(key)
+}
+
+// carriedKey finds the Params that we put in a context, whatever others store
+// under ParamsKey.
+type carriedKey struct{ request.Key }
+
+func paramsValue(ps *Params, key any) any {
+	switch key.(type) {
+	case paramsKey:
+		return *ps
+	case carriedKey:
+		return ps
+	}
+	return nil
+}
+
+func carriedParams(ctx context.Context) Params {
+	if ps, ok := ctx.Value(carriedKey{}).(*Params); ok {
+		return *ps
+	}
+	return nil
+}
+
+// setPathValues gives req the Params as its path values.
+func setPathValues(req *http.Request, ps Params) {
+	for _, p := range slices.Backward(ps) { // so that the first of a name wins
+		req.SetPathValue(p.Key, p.Value)
 	}
 }
 
-type withRoom[T, Room any] struct {
-	value T
-	room  Room
+// serveWithPathValues runs handle with the Params as the request's path values.
+// Shallow copies share those, so if a router further out may have set some, it
+// takes a copy that does not.
+func serveWithPathValues(handle Handle, w http.ResponseWriter, req *http.Request, ps Params, routed bool) {
+	if routed || slices.ContainsFunc(ps, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
+		own, layer := withOwnPathValues(req), new(request.Copy)
+		defer layer.Leave(own)
+		req = layer.Enter(own, layer)
+	}
+	setPathValues(req, ps)
+	handle(w, req, ps)
+}
+
+// withOwnPathValues is Clone for the path values alone.
+func withOwnPathValues(req *http.Request) *http.Request {
+	bare := *req
+	bare.URL, bare.Header, bare.Trailer, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil, nil, nil
+	own := bare.Clone(req.Context())
+	own.URL, own.Header, own.Trailer = req.URL, req.Header, req.Trailer
+	own.Form, own.PostForm, own.MultipartForm = req.Form, req.PostForm, req.MultipartForm
+	return own
+}
+
+// Lending to these is safe without ReuseParams, and saves an allocation.
+func init() {
+	for _, h := range []Handle{new(pipeline).serve, new(carrier).serve, new(entrance).serve} {
+		request.ParamCopiers[request.MethodOf(h)] = true
+	}
 }
 
 // paramsPool holds the *Params that are lent for one request.
@@ -99,12 +151,4 @@ func makeParams(n int, borrow bool) (ps Params, borrowed *Params) {
 		*borrowed = make(Params, n)
 	}
 	return (*borrowed)[:n:n], borrowed
-}
-
-// copiesParams reports whether h is one of our own handles that start by copying
-// their Params. Lending to it is safe without ReuseParams, and makes a route of
-// Steps or an http.Handler one allocation instead of two.
-func copiesParams(h Handle) bool {
-	code := reflect.ValueOf(h).Pointer() // all values of one method share their code
-	return code == reflect.ValueOf(new(pipeline).serve).Pointer() || code == reflect.ValueOf(new(carrier).serve).Pointer()
 }

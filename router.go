@@ -137,12 +137,12 @@ func (r *Router) Handle(method, path string, handle Handle) {
 // Handler registers an [http.Handler] as a route.
 // It reads its Params with [ParamsFromContext].
 func (r *Router) Handler(method, path string, handler http.Handler) {
-	r.root().addRoute(caller(), method, path, fromHandler(handler))
+	r.root().addRoute(caller(), method, path, FromHandler(handler))
 }
 
 // HandlerFunc is [Router.Handler] for a function.
 func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
-	r.root().addRoute(caller(), method, path, fromHandler(handler))
+	r.root().addRoute(caller(), method, path, FromHandler(handler))
 }
 
 // ServeFiles registers a GET route that serves root with [http.FileServer].
@@ -211,7 +211,6 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 		r.serveUnmatched(w, req)
 		return
 	}
-	req.Pattern = rt.path
 	c := &rt.settled
 	if !c.built.Load() || s.mayBeUnclean {
 		c = t.routeChain(rt, path)
@@ -220,20 +219,16 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	// Capture.
 	ps, borrowed := makeParams(int(rt.paramCount), r.ReuseParams || c.copiesParams)
 	rt.capture(ps, path, &s)
-	if r.SetPathValues {
-		setPathValues(req, ps)
-	}
 
 	// Run the chain.
-	c.handle(w, req, ps)
+	routed := req.Pattern != ""
+	if req.Pattern = rt.path; r.SetPathValues && ps != nil {
+		serveWithPathValues(c.handle, w, req, ps, routed)
+	} else {
+		c.handle(w, req, ps)
+	}
 	if borrowed != nil {
 		paramsPool.Put(borrowed)
-	}
-}
-
-func setPathValues(req *http.Request, ps Params) {
-	for _, p := range slices.Backward(ps) { // so that the first of a name wins
-		req.SetPathValue(p.Key, p.Value)
 	}
 }
 

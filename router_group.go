@@ -85,12 +85,12 @@ func (g *Group) Handle(method, path string, handle Handle) {
 
 // Handler is [Router.Handler] under the prefix.
 func (g *Group) Handler(method, path string, handler http.Handler) {
-	g.addRoute(caller(), method, path, fromHandler(handler))
+	g.addRoute(caller(), method, path, FromHandler(handler))
 }
 
 // HandlerFunc is [Router.HandlerFunc] under the prefix.
 func (g *Group) HandlerFunc(method, path string, handler http.HandlerFunc) {
-	g.addRoute(caller(), method, path, fromHandler(handler))
+	g.addRoute(caller(), method, path, FromHandler(handler))
 }
 
 // ServeFiles is [Router.ServeFiles] under the prefix.

@@ -86,8 +86,8 @@ func (r *Router) serveUnmatched(w http.ResponseWriter, req *http.Request) {
 		// Requests share the chain, so what differs goes with the request.
 		a.router = r
 		scope := new(request.Scope[answer])
-		*scope.Value() = a
-		defer scope.Release()
+		scope.Shared = a
+		defer scope.Leave(req)
 		chain(w, scope.Enter(req), nil)
 	}
 }
@@ -107,7 +107,7 @@ func (t *table) unmatchedChain(to target, method, path string) Handle {
 }
 
 func (r *Router) serveCarriedAnswer(w http.ResponseWriter, req *http.Request, _ Params) {
-	if a := request.Find[answer](req); a != nil {
+	if a := request.Find[answer](req.Context()); a != nil {
 		a.router.serveAnswer(w, req, *a)
 		return
 	}

@@ -46,7 +46,8 @@ func (p *probe) httpMiddleware(next http.Handler) http.Handler {
 	})
 }
 
-func oursWith(a app, p *probe, mw httprouter.Middleware) *httprouter.Router {
+// oursWith calls mw for the middleware of each rule.
+func oursWith(a app, p *probe, mw func() httprouter.Middleware) *httprouter.Router {
 	r := httprouter.New()
 	for i, rt := range a.routes {
 		r.Handle(rt.method, rt.path, p.ourHandle(i, a.paramToRead(rt)))
@@ -54,22 +55,30 @@ func oursWith(a app, p *probe, mw httprouter.Middleware) *httprouter.Router {
 	if !a.rules {
 		return r
 	}
-	r.Use(httprouter.AnyMethod, "/", mw)
-	r.Use(httprouter.AnyMethod, "/*", mw)
+	r.Use(httprouter.AnyMethod, "/", mw())
+	r.Use(httprouter.AnyMethod, "/*", mw())
 	seen := map[string]bool{"": true}
 	for _, rt := range a.routes {
 		if first := rt.firstSegment(); !seen[first] {
 			seen[first] = true
-			r.Use(httprouter.AnyMethod, first, mw)
+			r.Use(httprouter.AnyMethod, first, mw())
 		}
 	}
 	return r
 }
 
-func buildOurs(a app, p *probe) http.Handler { return oursWith(a, p, p.ourMiddleware) }
+func buildOurs(a app, p *probe) http.Handler {
+	return oursWith(a, p, func() httprouter.Middleware { return p.ourMiddleware })
+}
 
 func buildOursFromHTTP(a app, p *probe) http.Handler {
-	return oursWith(a, p, httprouter.FromHTTP(p.httpMiddleware))
+	return oursWith(a, p, func() httprouter.Middleware { return httprouter.FromHTTP(p.httpMiddleware) })
+}
+
+// buildOursFromHTTPRepeated has each request pass one instance three times.
+func buildOursFromHTTPRepeated(a app, p *probe) http.Handler {
+	mw := httprouter.FromHTTP(p.httpMiddleware)
+	return oursWith(a, p, func() httprouter.Middleware { return mw })
 }
 
 func buildOursByHand(a app, p *probe) http.Handler {

@@ -113,6 +113,7 @@ func tableWorkloads(t table) []workload {
 	}
 	plain.targets = append([]target{{ours.name, oldRelease.name, 0.85}, {oursReuse.name, newMaster.name, 0.75}}, aheadOf(oursReuse, peers[1:])...)
 	fromHTTP := contender{"ours, FromHTTP", true, buildOursFromHTTP}
+	repeated := contender{"ours, one FromHTTP in all three rules", true, buildOursFromHTTPRepeated}
 	return []workload{plain, {
 		name: t.name + ", three rules", base: newMaster.name,
 		entries: slices.Concat(
@@ -122,8 +123,8 @@ func tableWorkloads(t table) []workload {
 		targets: append([]target{{ours.name, byHand.name, 1.05}, {oursReuse.name, ginPeer.name, 0.6}}, aheadOf(oursReuse, peers)...),
 	}, {
 		name: t.name + ", three net/http middleware", base: chiPeer.name,
-		entries: serving(t.appWithRules(), fromHTTP, fromHTTP.reusing(), chiPeer, muxPeer),
-		targets: []target{{fromHTTP.name, chiPeer.name, 0.7}},
+		entries: serving(t.appWithRules(), fromHTTP, fromHTTP.reusing(), repeated, chiPeer, muxPeer),
+		targets: []target{{fromHTTP.name, chiPeer.name, 0.8}, {repeated.name, chiPeer.name, 0.8}},
 	}}
 }
 

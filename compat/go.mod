@@ -13,6 +13,7 @@ require (
 	github.com/rs/cors v1.11.1
 	go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp v0.72.0
 	go.opentelemetry.io/otel/sdk v1.48.0
+	golang.org/x/time v0.16.0
 	upstream.test/master v0.0.0
 	upstream.test/release v0.0.0
 )

@@ -17,10 +17,12 @@ import (
 var snippetImports = map[string]string{
 	"atomic": "sync/atomic", "context": "context", "errors": "errors", "fmt": "fmt", "http": "net/http", "net": "net",
 	"os": "os", "signal": "os/signal", "slices": "slices", "slog": "log/slog", "strings": "strings", "syscall": "syscall",
-	"testing": "testing", "time": "time", "tls": "crypto/tls",
+	"testing": "testing", "time": "time", "tls": "crypto/tls", "bytes": "bytes", "json": "encoding/json",
+	"httptest": "net/http/httptest", "embed": "embed", "fs": "io/fs", "httputil": "net/http/httputil", "url": "net/url",
 
 	"httprouter": "github.com/julienschmidt/httprouter",
 	"middleware": "github.com/julienschmidt/httprouter/middleware",
+	"files":      "github.com/julienschmidt/httprouter/files",
 	"server":     "github.com/julienschmidt/httprouter/server",
 
 	"chimiddleware": "github.com/go-chi/chi/v5/middleware",

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/request"
@@ -30,9 +32,10 @@ func ErrorPages(pages map[int]http.Handler) httprouter.Middleware {
 	return func(next httprouter.Handle) httprouter.Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
 			res := &response.Writer{Map: dropListed}
+			outside := response.Remember(w.Header())
 			next(res.Wrap(w), req, ps)
 			if page := pages[res.Status()]; page != nil {
-				res.ForgetBody()
+				outside.ForgetBody(w.Header())
 				servePage(page, res.Status(), w, req)
 			}
 		}
@@ -46,14 +49,38 @@ func servePage(page http.Handler, status int, w http.ResponseWriter, req *http.R
 	for _, name := range [...]string{"If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Range"} {
 		req.Header.Del(name)
 	}
-	defer request.RemoveUploads(req, req.MultipartForm)
+	// The page's own steps must not replace the error that it is the page for.
+	scope := new(request.Scope[request.Outcome])
+	defer scope.Leave(req)
+	req = scope.Enter(req)
+
+	// http.ServeFile judges the request's path, whichever file it is given. A
+	// page that shows the path should get the true one, so that is tried first.
+	if strings.HasSuffix(req.URL.Path, "/index.html") || strings.Contains(req.URL.Path, "..") {
+		before := w.Header().Clone()
+		if tryPage(page, status, w, req, http.StatusMovedPermanently, http.StatusBadRequest) {
+			return
+		}
+		response.Replace(w.Header(), before)
+		req.URL.Path, req.URL.RawPath = "/", ""
+	}
+	tryPage(page, status, w, req)
+}
+
+// tryPage sends the page with the given status. It sends nothing, and returns
+// false, if the page's own status is one of the refusals.
+func tryPage(page http.Handler, status int, w http.ResponseWriter, req *http.Request, refusals ...int) bool {
 	res := &response.Writer{Map: func(own int) int {
-		if response.Informational(own) {
+		switch {
+		case response.Informational(own):
 			return own
+		case slices.Contains(refusals, own):
+			return 0
 		}
 		return status
 	}}
 	if page.ServeHTTP(res.Wrap(w), req); res.Status() == 0 {
 		w.WriteHeader(status)
 	}
+	return !slices.Contains(refusals, res.Status())
 }

@@ -1,11 +1,13 @@
 package middleware_test
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/julienschmidt/httprouter"
@@ -69,5 +71,34 @@ func TestBadSettingsPanic(t *testing.T) {
 			}()
 			call()
 		}()
+	}
+}
+
+func TestAPagesStepsLeaveTheErrorThatItIsFor(t *testing.T) {
+	errs, taken := make(chan error, 1), httprouter.Fail(409, "taken")
+	steps := httprouter.Steps(func(c *Context) error { return c.Text(200, "page") })
+	pages := middleware.ErrorPages(map[int]http.Handler{409: http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		steps(w, req, nil)
+	})})
+	wantResponse(t, listen(t, route(httprouter.Steps(func(*Context) error { return taken }), observing(errs), pages), false), "/a", 409, "page")
+	if err := receive(t, errs); !errors.Is(err, taken) {
+		t.Errorf("Next returned %v", err)
+	}
+}
+
+func TestAPageMayServeAFileOrShowThePath(t *testing.T) {
+	site := fstest.MapFS{"404.html": {Data: []byte("<p>sorry")}}
+	for _, path := range []string{"/no/route", "/nope/index.html", "/a/../b/c/d", `/a/..%5Cb`} {
+		req := httptest.NewRequest("GET", path, nil)
+		for want, page := range map[string]http.HandlerFunc{
+			"<p>sorry":   func(w http.ResponseWriter, req *http.Request) { http.ServeFileFS(w, req, site, "404.html") },
+			req.URL.Path: func(w http.ResponseWriter, req *http.Request) { fmt.Fprint(w, req.URL.Path) },
+		} {
+			w := httptest.NewRecorder()
+			route(explode, middleware.ErrorPages(map[int]http.Handler{404: page})).ServeHTTP(w, req)
+			if w.Code != 404 || w.Body.String() != want || w.Header()["Location"] != nil {
+				t.Errorf("%s: %d %q %v", path, w.Code, w.Body, w.Header())
+			}
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package middleware_test
 
 import (
+	"context"
 	"encoding/json"
 	"io"
 	"log"
@@ -105,5 +106,12 @@ func wantResponse(t *testing.T, s *httptest.Server, path string, status int, wan
 func copying(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		next.ServeHTTP(struct{ http.ResponseWriter }{w}, req.WithContext(req.Context()))
+	})
+}
+
+// detaching is net/http middleware that passes on a Clone with a fresh context.
+func detaching(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		next.ServeHTTP(w, req.Clone(context.Background()))
 	})
 }

@@ -2,11 +2,13 @@ package middleware_test
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"log"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -63,5 +65,32 @@ func TestANewlineInAPathForgesNoLine(t *testing.T) {
 		if text := out.String(); strings.Count(text, "\n") != 2 || strings.ContainsAny(text, "\r\x1b") {
 			t.Errorf("want one line from each, got:\n%s", text)
 		}
+	}
+}
+
+func TestAnnotateReachesTheRecordFromAnyDepth(t *testing.T) {
+	var out bytes.Buffer
+	var kept context.Context
+	annotating := func(key string) httprouter.Step {
+		return func(c *Context) error {
+			kept = c.Request.Context()
+			done := make(chan struct{})
+			go func() {
+				defer close(done)
+				middleware.Annotate(kept, slog.String(key, "a\nb"))
+			}()
+			<-done
+			return c.Next()
+		}
+	}
+	logger := middleware.Logger(slog.New(slog.NewTextHandler(&out, nil)))
+	r := route(httprouter.Steps(annotating("deep")), httprouter.FromSteps(annotating("outside")), logger,
+		httprouter.FromSteps(annotating("between")), logger, middleware.Timeout(patience), httprouter.FromHTTP(detaching))
+	r.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("GET", "/a", nil))
+	middleware.Annotate(kept, slog.Bool("late", true))
+	middleware.Annotate(context.Background(), slog.Bool("nowhere", true))
+	got := regexp.MustCompile(`(?m)^.*duration=\S+ `).ReplaceAllString(out.String(), "")
+	if want := `deep="a\nb"` + "\n" + `between="a\nb" deep="a\nb"` + "\n"; got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }

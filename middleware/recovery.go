@@ -1,12 +1,12 @@
 package middleware
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
 	"runtime/debug"
-	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/request"
@@ -15,36 +15,51 @@ import (
 
 // Recovery logs a panic with its stack, and answers 500. If the response has
 // begun it aborts the connection instead, so that a cut body does not pass for
-// a whole one. It lets [http.ErrAbortHandler] through. A nil log means
-// [slog.Default].
+// a whole one. It lets [http.ErrAbortHandler] through. An outer step's Next
+// returns an error for a panic that was answered. A nil log means [slog.Default].
 func Recovery(log *slog.Logger) httprouter.Middleware {
 	return func(next httprouter.Handle) httprouter.Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-			scope := new(request.Scope[panicSite])
-			defer scope.Release()
-			res, w := response.Watch(w, nil)
-			req = scope.Enter(req)
+			layer := request.Innermost(req.Context())
+			var spare *response.Writer
+			if layer == nil { // Timeout needs one to leave a panic's stack with
+				own := new(struct {
+					request.Copy
+					writer response.Writer
+				})
+				defer own.Leave(req)
+				req, layer, spare = own.Enter(req, &own.Copy), &own.Layer, &own.writer
+			}
+			res, w := response.Watch(w, spare)
+			outside := response.Remember(w.Header())
 			defer func() {
 				cause := recover()
 				if cause == nil {
 					return
 				}
+				stack := layer.TakePanic()
 				if isAbort(cause) {
 					panic(cause)
 				}
-				site := scope.Value()
-				site.record()
-				logPanic(orDefault(log), req, cause, *site.stack.Load())
+				logPanic(orDefault(log), req, cause, cmp.Or(stack, string(debug.Stack())))
 				if res.Status() != 0 {
 					res.Abort()
 					panic(http.ErrAbortHandler)
 				}
-				res.ForgetBody()
+				outside.ForgetAnswer(w.Header())
 				http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
+				request.Report(req, panicError(cause))
 			}()
 			next(w, req, ps)
 		}
 	}
+}
+
+func panicError(cause any) error {
+	if err, ok := cause.(error); ok {
+		return fmt.Errorf("panic: %w", err)
+	}
+	return fmt.Errorf("panic: %v", cause)
 }
 
 func isAbort(cause any) bool {
@@ -59,14 +74,4 @@ func logPanic(log *slog.Logger, req *http.Request, cause any, stack string) {
 		slog.String("route", req.Pattern),
 		slog.String("panic", fmt.Sprint(cause)),
 		slog.String("stack", stack))
-}
-
-// A panicSite keeps the first stack that a panic was seen on. Timeout raises a
-// panic again on another goroutine, whose stack says nothing of the cause.
-type panicSite struct{ stack atomic.Pointer[string] }
-
-// record is called from a deferred function, while the panic's frames are there.
-func (p *panicSite) record() {
-	stack := string(debug.Stack())
-	p.stack.CompareAndSwap(nil, &stack)
 }

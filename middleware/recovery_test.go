@@ -67,3 +67,35 @@ func TestRecoveryLetsAnAbortThrough(t *testing.T) {
 		t.Errorf("got %v and %d records", err, len(records))
 	}
 }
+
+func TestNextReturnsAnErrorForAPanicThatWasAnswered(t *testing.T) {
+	errorLog, errs := defaultLog(t), make(chan error, 1)
+	wantResponse(t, listen(t, route(explode, observing(errs), middleware.Recovery(nil)), false), "/a", 500, "Internal Server Error\n")
+	if err := receive(t, errs); !strings.Contains(fmt.Sprint(err), "hunter2") || len(errorLog) != 1 {
+		t.Errorf("Next returned %v, and %d errors were logged", err, len(errorLog))
+	}
+}
+
+func TestAFailureIsNotCachedAsTheAnswerWouldHaveBeen(t *testing.T) {
+	defaultLog(t)
+	caching := func(value string) httprouter.Step {
+		return func(c *Context) error {
+			c.Writer.Header().Set("Cache-Control", value)
+			return c.Next()
+		}
+	}
+	for _, end := range []httprouter.Step{func(*Context) error { panic("boom") }, func(*Context) error { return io.EOF }} {
+		for _, c := range []struct{ outer, inner, want string }{
+			{"", "max-age=31536000", ""}, {"private", "max-age=31536000", "private"}, {"", "no-store", "no-store"},
+		} {
+			mw := []Middleware{httprouter.FromSteps((*Context).Next), middleware.Recovery(nil)}
+			if c.outer != "" {
+				mw[0] = httprouter.FromSteps(caching(c.outer))
+			}
+			s := listen(t, route(httprouter.Steps(caching(c.inner), end), mw...), false)
+			if got := wantResponse(t, s, "/a", 500, "Internal Server Error\n").Get("Cache-Control"); got != c.want {
+				t.Errorf("%+v: got %q", c, got)
+			}
+		}
+	}
+}

@@ -1,12 +1,13 @@
 package middleware
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"log/slog"
+	"maps"
 	"net/http"
+	"runtime/debug"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/julienschmidt/httprouter"
@@ -15,77 +16,132 @@ import (
 )
 
 // Timeout answers 503 when what it wraps takes longer than d. The request's
-// context is then cancelled, later writes fail with [http.ErrHandlerTimeout],
-// and an outer step's Next returns that error. The handle may run on, with
-// Params of its own. Timeout panics if d is not positive.
+// context is then cancelled, later reads and writes fail with
+// [http.ErrHandlerTimeout], and an outer step's Next returns that error.
+// Timeout panics if d is not positive.
 //
-// It builds on [http.TimeoutHandler], which holds the whole response back so
-// that a 503 can still replace it. So nothing behind it can flush or hijack, and
-// a 1xx reply is dropped.
+// What it wraps runs on a goroutine of its own, with its own copy of the request,
+// the Params and the response's headers, so it may safely run on. The response
+// is held back so that the 503 can replace it: nothing behind Timeout can flush
+// or hijack, and a 1xx reply is dropped.
 func Timeout(d time.Duration) httprouter.Middleware {
 	if d <= 0 {
 		panic("middleware: Timeout: the duration must be positive")
 	}
 	return func(next httprouter.Handle) httprouter.Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-			call := &timedCall{next: next, params: slices.Clone(ps)}
-			defer call.scope.Release()
-			timed := http.TimeoutHandler(call, d, http.StatusText(http.StatusServiceUnavailable)+"\n")
-			timed.ServeHTTP(w, call.scope.Enter(req))
-			call.report(req)
+			ctx, cancel := context.WithTimeout(req.Context(), d)
+			defer cancel()
+			call := &timedCall{clone: req.Clone(ctx), buffer: response.NewBuffer(w), ended: make(chan struct{})}
+			inner := call.scope.Enter(call.clone)
+			call.gate = request.NewGate(inner, req)
+			go call.run(next, inner, slices.Clone(ps))
+			select {
+			case <-call.ended:
+				call.finish(w, req)
+			case <-ctx.Done():
+				call.giveUp(w, req, ctx.Err())
+			}
 		}
 	}
 }
 
-// A timedCall is one request, as TimeoutHandler's goroutine serves it.
+// A timedCall is one request, on the goroutine behind Timeout.
 type timedCall struct {
-	next   httprouter.Handle
-	params httprouter.Params
+	clone  *http.Request
+	gate   *request.Gate
+	buffer *response.Buffer
 
 	// scope stands between the steps inside and those outside, so that a late
 	// error goes no further.
-	scope  request.Scope[request.Outcome]
-	writer response.Writer
+	scope request.Scope[request.Outcome]
 
-	returned atomic.Bool // the fields below may be read once it is set
-	buffer   http.ResponseWriter
-	pattern  string
+	// ended is sent on, not closed, so that both sides agree whether it was in
+	// time. The fields below may be read after that.
+	ended    chan struct{}
+	returned bool
+	cause    any // of a panic
+	stack    string
 }
 
-func (c *timedCall) ServeHTTP(w http.ResponseWriter, req *http.Request) {
-	defer request.RemoveUploads(req, req.MultipartForm)
+func (c *timedCall) run(next httprouter.Handle, req *http.Request, ps httprouter.Params) {
+	ctx := c.clone.Context()
 	defer func() {
-		if site := request.Find[panicSite](req); !c.returned.Load() && site != nil {
-			site.record()
+		if c.cause = recover(); c.cause != nil {
+			c.stack = string(debug.Stack())
+		}
+		c.scope.Leave(c.clone)
+		if !c.handOver(ctx) && c.cause != nil && !isAbort(c.cause) {
+			logPanic(slog.Default(), req, c.cause, c.stack) // nobody else will see it
 		}
 	}()
-	c.writer.Map = dropInformational
-	c.next(c.writer.Wrap(w), req, c.params)
-	c.buffer, c.pattern = w, req.Pattern
-	c.returned.Store(true)
+	next(c.buffer, req, ps)
+	c.returned = true
 }
 
-// dropInformational keeps TimeoutHandler from taking a 1xx for the final status.
-func dropInformational(status int) int {
-	if response.Informational(status) {
-		return 0
+// handOver reports whether the other side took the result. A handle that ends
+// because its time did is late.
+func (c *timedCall) handOver(ctx context.Context) bool {
+	if ctx.Err() != nil {
+		return false
 	}
-	return status
+	select {
+	case c.ended <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
-// report tells the layers further out how it went, once TimeoutHandler has answered.
-func (c *timedCall) report(req *http.Request) {
-	if !c.returned.Load() {
-		err := req.Context().Err()
-		if !errors.Is(err, context.Canceled) {
-			err = http.ErrHandlerTimeout
-		}
-		request.Report(req, err)
+// finish leaves w and req as they would be had the handle been given them.
+func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
+	if req.Pattern == "" && c.clone.Pattern != "" {
+		req.Pattern = c.clone.Pattern
+	}
+	if !maps.EqualFunc(req.Header, c.clone.Header, slices.Equal) {
+		response.Replace(req.Header, c.clone.Header)
+	}
+	if req.URL != nil && req.URL.String() != c.clone.URL.String() {
+		*req.URL = *c.clone.URL
+	}
+	outside := response.Remember(w.Header())
+	begun := c.buffer.SendTo(w)
+	switch {
+	case c.returned:
+		request.Report(req, c.scope.Shared.Err())
 		return
+	case c.cause == nil: // runtime.Goexit
+		panic(http.ErrAbortHandler)
+	case !begun:
+		outside.ForgetBody(w.Header())
 	}
-	request.SharePattern(req, c.pattern)
-	// The handle may have returned just too late. Only the buffer knows which
-	// answer was sent: it refuses writes if that was the 503.
-	_, late := c.buffer.Write(nil)
-	request.Report(req, cmp.Or(late, c.scope.Value().Err()))
+	c.scope.NotePanic(c.stack)
+	panic(c.cause)
+}
+
+// linger is how long a client may go on sending a body that is no longer wanted.
+// Closing on it at once could reset the connection before it has read the answer.
+const linger = time.Second
+
+func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) {
+	status := http.StatusServiceUnavailable
+	if !errors.Is(why, context.Canceled) {
+		why = http.ErrHandlerTimeout
+	} else if request.ClientLeft(req.Context()) {
+		status = request.StatusClientLeft
+	}
+	c.buffer.Refuse(why)
+	control := http.NewResponseController(w)
+	interrupt := func() bool { return control.SetReadDeadline(time.Unix(1, 0)) == nil }
+	if c.gate != nil && c.gate.Shut(why, interrupt) && req.ProtoMajor == 1 {
+		// Otherwise net/http waits for the rest of the body before it answers.
+		w.Header().Set("Connection", "close")
+		_ = control.SetReadDeadline(time.Now().Add(linger))
+	}
+	if status == request.StatusClientLeft {
+		w.WriteHeader(status)
+	} else {
+		http.Error(w, http.StatusText(status), status)
+	}
+	request.Report(req, why)
 }

@@ -1,11 +1,15 @@
 package middleware_test
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
+	"net"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -99,4 +103,118 @@ func TestAPanicCrossesTimeoutUnchanged(t *testing.T) {
 	r := route(explode, middleware.Timeout(patience))
 	r.PanicHandler = func(w http.ResponseWriter, _ *http.Request, cause any) { fmt.Fprintf(w, "%#v", cause) }
 	wantResponse(t, listen(t, r, false), "/a", 200, `"password=hunter2"`)
+}
+
+func TestHeadersFromBothSidesOfTimeoutArrive(t *testing.T) {
+	outer := httprouter.FromSteps(func(c *Context) error {
+		c.SetCookie(&http.Cookie{Name: "session", Value: "1"})
+		c.Writer.Header().Set("Vary", "Origin")
+		return c.Next()
+	})
+	r := route(httprouter.Steps(func(c *Context) error {
+		c.SetCookie(&http.Cookie{Name: "theme", Value: "2"})
+		c.Writer.Header().Add("Vary", "Accept")
+		return c.Text(200, c.Writer.Header().Get("Vary"))
+	}), outer, middleware.Timeout(patience))
+	h := wantResponse(t, listen(t, r, false), "/a", 200, "Origin")
+	if got := fmt.Sprint(h["Set-Cookie"], h["Vary"]); got != "[session=1 theme=2] [Origin Accept]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+// The race detector is the judge of this one, beside the answer.
+func TestALateHandleWritesToNothingThatIsOutside(t *testing.T) {
+	release, done := make(chan struct{}), make(chan struct{})
+	r := route(func(w http.ResponseWriter, req *http.Request, ps Params) {
+		defer close(done)
+		for i := 0; ; i++ {
+			req.Header.Set(fmt.Sprint("Late", i%9), "1")
+			w.Header().Set(fmt.Sprint("Late", i%9), "1")
+			req.URL.Path, ps[0].Value = "/late", "late"
+			req.SetPathValue("id", "late")
+			select {
+			case <-release:
+				return
+			default:
+			}
+		}
+	}, middleware.ErrorPages(map[int]http.Handler{503: http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		fmt.Fprint(w, req.URL.Path, req.PathValue("id"), req.Header["Late1"])
+	})}), middleware.Timeout(5*time.Millisecond))
+	r.SetPathValues = true
+	h := wantResponse(t, listen(t, r, false), "/a", 503, "/aa[]")
+	close(release)
+	if receive(t, done); h["Late1"] != nil {
+		t.Errorf("headers %v", h)
+	}
+}
+
+func TestAClientThatStallsInItsBodyGetsThe503(t *testing.T) {
+	release := make(chan struct{})
+	defer close(release)
+	reading := httprouter.Steps(func(c *Context) error { return c.BindJSON(new(any)) })
+	for name, r := range map[string]http.Handler{
+		"while it is read":                 route(reading, middleware.Timeout(20*time.Millisecond)),
+		"behind a writer with no deadline": route(reading, httprouter.FromHTTP(copying), middleware.Timeout(20*time.Millisecond)),
+		"behind two":                       route(reading, middleware.Timeout(patience), middleware.Timeout(20*time.Millisecond)),
+		"that nobody reads":                route(func(http.ResponseWriter, *http.Request, Params) { <-release }, middleware.Timeout(20*time.Millisecond)),
+	} {
+		conn, err := net.Dial("tcp", listen(t, r, false).Listener.Addr().String())
+		if err != nil {
+			t.Fatal(err)
+		}
+		_ = conn.SetDeadline(time.Now().Add(patience))
+		fmt.Fprint(conn, "POST /a HTTP/1.1\r\nHost: a\r\nContent-Length: 100\r\n\r\n{")
+		if res, err := http.ReadResponse(bufio.NewReader(conn), nil); err != nil || res.StatusCode != 503 {
+			t.Errorf("%s: got %v, %v", name, res, err)
+		}
+		conn.Close()
+	}
+}
+
+// defaultLog collects the records of slog.Default until the test ends.
+func defaultLog(t *testing.T) records {
+	log, records := newLog()
+	previous := slog.Default()
+	slog.SetDefault(log)
+	t.Cleanup(func() { slog.SetDefault(previous) })
+	return records
+}
+
+func TestAClientThatHangsUpIsA499(t *testing.T) {
+	errorLog := defaultLog(t)
+	for _, http2 := range []bool{false, true} {
+		for _, inside := range []Middleware{httprouter.FromSteps((*Context).Next), middleware.Timeout(patience)} {
+			log, records := newLog()
+			ctx, hangUp := context.WithCancel(context.Background())
+			done := make(chan struct{})
+			steps := httprouter.Steps(func(c *Context) error {
+				hangUp()
+				<-c.Request.Context().Done()
+				return fmt.Errorf("query: %w", c.Request.Context().Err())
+			})
+			s := listen(t, route(func(w http.ResponseWriter, req *http.Request, ps Params) {
+				defer close(done)
+				steps(w, req, ps)
+			}, middleware.Logger(log), httprouter.FromSteps((*Context).Next), inside), http2)
+			req, _ := http.NewRequestWithContext(ctx, "GET", s.URL+"/a", nil)
+			_, _ = s.Client().Do(req)
+			receive(t, done)
+			if got := receive(t, records); got.Status != 499 || len(errorLog) > 0 {
+				t.Errorf("HTTP/2 %t: logged %+v, and %d errors", http2, got, len(errorLog))
+			}
+		}
+	}
+}
+
+func TestAPanicAfterThe503IsLogged(t *testing.T) {
+	errorLog := defaultLog(t)
+	r := route(func(w http.ResponseWriter, req *http.Request, ps Params) {
+		<-req.Context().Done()
+		explode(w, req, ps)
+	}, middleware.Timeout(time.Millisecond))
+	wantResponse(t, listen(t, r, false), "/a", 503, "Service Unavailable\n")
+	if got := receive(t, errorLog); !strings.Contains(got.Stack, "middleware_test.explode") {
+		t.Errorf("logged %+v", got)
+	}
 }

@@ -2,7 +2,9 @@ package middleware_test
 
 import (
 	"fmt"
+	"io"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"testing"
@@ -42,6 +44,21 @@ func TestAnUploadLeavesNoTemporaryFile(t *testing.T) {
 			parse(c.Writer, c.Request, nil)
 			return nil
 		})),
+		"a restored request": route(httprouter.Steps(func(c *Context) error {
+			defer func(req *http.Request) { c.Request = req }(c.Request)
+			c.Set(dir, 1)
+			parse(c.Writer, c.Request, nil)
+			return nil
+		})),
+		"a request restored further out": route(httprouter.Steps(func(c *Context) error {
+			defer func(req *http.Request) { c.Request = req }(c.Request)
+			return c.Next()
+		}, func(c *Context) error {
+			c.Request = c.Request.WithContext(c.Request.Context())
+			parse(c.Writer, c.Request, nil)
+			return nil
+		})),
+		"Logger": route(parse, middleware.Logger(log)),
 		"FormValue on a foreign copy": copying(route(httprouter.Steps(func(c *Context) error {
 			c.FormValue("v")
 			during <- files()
@@ -62,6 +79,66 @@ func TestAnUploadLeavesNoTemporaryFile(t *testing.T) {
 		s.Close() // waits for the handler
 		if during, after := receive(t, during), files(); during != 1 || after != 0 {
 			t.Fatalf("%s: %d files during the request, and %d after", name, during, after)
+		}
+	}
+}
+
+const upload = "--b\r\nContent-Disposition: form-data; name=f; filename=f\r\n\r\ntext\r\n--b--\r\n"
+
+func uploading() *http.Request {
+	req := httptest.NewRequest("POST", "/a", strings.NewReader(upload))
+	req.Header.Set("Content-Type", "multipart/form-data; boundary=b")
+	return req
+}
+
+// copyUpload answers with the uploaded file, which it has net/http put on disk.
+func copyUpload(w http.ResponseWriter, req *http.Request, _ Params) {
+	_ = req.ParseMultipartForm(1)
+	file, _, err := req.FormFile("f")
+	if err != nil {
+		fmt.Fprint(w, "failed")
+		return
+	}
+	defer file.Close()
+	_, _ = io.Copy(w, file)
+}
+
+func TestAnUploadOutlivesTheFirstCallOfNext(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("TMPDIR", dir)
+	twice := httprouter.FromHTTP(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+			next.ServeHTTP(w, req)
+			next.ServeHTTP(w, req)
+		})
+	})
+	for i, between := range [][]Middleware{nil, {httprouter.FromSteps((*Context).Next)}, {middleware.Timeout(patience)}} {
+		w := httptest.NewRecorder()
+		route(copyUpload, append([]Middleware{twice}, between...)...).ServeHTTP(w, uploading())
+		if left, _ := os.ReadDir(dir); w.Body.String() != "texttext" || len(left) > 0 {
+			t.Errorf("case %d: got %q, and %d files are left", i, w.Body, len(left))
+		}
+	}
+}
+
+func TestALateHandleRemovesItsOwnUpload(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("TMPDIR", dir)
+	var later func()
+	deferring := httprouter.FromHTTP(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+			later = func() { next.ServeHTTP(w, req) }
+		})
+	})
+	for i, h := range []Handle{copyUpload, httprouter.Steps(func(c *Context) error {
+		copyUpload(c.Writer, c.Request, nil)
+		return nil
+	})} {
+		w := httptest.NewRecorder()
+		route(h, deferring).ServeHTTP(w, uploading())
+		later()
+		if left, _ := os.ReadDir(dir); w.Body.String() != "text" || len(left) > 0 {
+			t.Errorf("case %d: got %q, and %d files are left", i, w.Body, len(left))
 		}
 	}
 }

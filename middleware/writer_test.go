@@ -161,3 +161,23 @@ func TestReadFromReachesTheWriterBelow(t *testing.T) {
 		}
 	})
 }
+
+func TestAStatusWithNoBodyIsNoError(t *testing.T) {
+	for _, http2 := range []bool{false, true} {
+		for _, status := range []int{204, 304} {
+			errs := make(chan error, 1)
+			s := listen(t, route(httprouter.Steps(func(c *Context) error {
+				if c.Params.ByName("id") == "json" {
+					return c.JSON(status, nil)
+				}
+				return c.Text(status, "")
+			}), observing(errs)), http2)
+			for _, path := range []string{"/json", "/text"} {
+				wantResponse(t, s, path, status, "")
+				if err := receive(t, errs); err != nil {
+					t.Errorf("%s, %d, HTTP/2 %t: %v", path, status, http2, err)
+				}
+			}
+		}
+	}
+}

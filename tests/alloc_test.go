@@ -4,6 +4,8 @@ package tests
 
 import (
 	"fmt"
+	"io"
+	"log/slog"
 	"net/http"
 	"strings"
 	"testing"
@@ -15,20 +17,25 @@ import (
 // These count from outside the package, where the compiler may inline our
 // functions into the caller's and so change what escapes.
 func TestAllocations(t *testing.T) {
-	viaHTTP := httprouter.FromHTTP(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-			_ = httprouter.ParamsFromContext(req.Context())
-			next.ServeHTTP(w, req)
+	viaHTTP := func() Middleware {
+		return httprouter.FromHTTP(func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+				_ = httprouter.ParamsFromContext(req.Context())
+				next.ServeHTTP(w, req)
+			})
 		})
-	})
-	threeRules := func(mw Middleware) func(*httprouter.Router) {
+	}
+	threeRules := func(mw ...Middleware) func(*httprouter.Router) {
 		return func(r *httprouter.Router) {
-			for _, pattern := range []string{"/", "/*", "/a"} {
-				r.Use(anyMethod, pattern, mw)
+			for i, pattern := range []string{"/", "/*", "/a"} {
+				r.Use(anyMethod, pattern, mw[i%len(mw)])
 			}
 		}
 	}
-	next := (*Context).Next
+	oneRule := func(mw ...Middleware) func(*httprouter.Router) {
+		return func(r *httprouter.Router) { r.Use(anyMethod, "/", mw...) }
+	}
+	next, log := (*Context).Next, slog.New(slog.NewTextHandler(io.Discard, nil))
 	for _, c := range []struct {
 		name                  string
 		handle                Handle
@@ -37,11 +44,16 @@ func TestAllocations(t *testing.T) {
 	}{
 		{"no middleware", nop, nil, 0, 1, 0},
 		{"three rules", nop, threeRules(closure), 0, 1, 0},
-		{"three rules through FromHTTP", nop, threeRules(viaHTTP), 0, 1, 1},
-		{"FromHTTP inside native middleware", nop, func(r *httprouter.Router) { r.Use(anyMethod, "/", closure, viaHTTP, closure, viaHTTP) }, 0, 2, 1},
+		{"three rules through FromHTTP", nop, threeRules(viaHTTP(), viaHTTP(), viaHTTP()), 1, 1, 1},
+		{"one FromHTTP three times over", nop, threeRules(viaHTTP()), 3, 3, 3},
+		{"FromHTTP inside native middleware", nop, oneRule(closure, viaHTTP(), closure, viaHTTP()), 1, 2, 1},
 		{"Steps", httprouter.Steps(next, next, next), nil, 1, 1, 1},
-		{"FromSteps", nop, func(r *httprouter.Router) { r.Use(anyMethod, "/", httprouter.FromSteps(next, next)) }, 1, 1, 1},
-		{"Recovery", nop, func(r *httprouter.Router) { r.Use(anyMethod, "/", middleware.Recovery(nil)) }, 2, 3, 2},
+		{"FromSteps", nop, oneRule(httprouter.FromSteps(next, next)), 1, 1, 1},
+		{"Recovery", nop, oneRule(middleware.Recovery(nil)), 1, 2, 1},
+		{"Logger, one of them in slog", nop, oneRule(middleware.Logger(log)), 2, 2, 2},
+		{"Logger and Recovery", nop, oneRule(middleware.Logger(log), middleware.Recovery(log)), 2, 2, 2},
+		{"one of each kind", httprouter.Steps(next), oneRule(middleware.Logger(log), middleware.Recovery(log), viaHTTP(),
+			httprouter.OnError(func(*Context, error) {}), httprouter.FromSteps(next)), 6, 6, 6},
 		{"PanicHandler", nop, func(r *httprouter.Router) { r.PanicHandler = func(http.ResponseWriter, *http.Request, any) {} }, 0, 1, 0},
 		{"a rule on each of 1,000 values", nop, func(r *httprouter.Router) {
 			for i := range 1000 {

@@ -132,7 +132,7 @@ func TestTheREADMEsCurlLinesAndCtrlC(t *testing.T) {
 	if err := program.Wait(); err != nil {
 		t.Errorf("after Ctrl-C: %v", err)
 	}
-	for _, want := range append(wantPrinted, "status=401", "status=200", "status=403", `path=/nothing route="" status=404`, "Stopped.") {
+	for _, want := range append(wantPrinted, "status=401", "status=200", "status=403", "user=demo", `path=/nothing route="" status=404`, "Stopped.") {
 		if !strings.Contains(string(printed), want) {
 			t.Errorf("the program did not print %s:\n%s", want, printed)
 		}

@@ -12,6 +12,7 @@ import (
 
 // A real service would have users, and issue a token to each.
 const (
+	user     = "demo"
 	password = "swordfish"
 	token    = "demo"
 )
@@ -42,6 +43,7 @@ func auth(c *httprouter.Context) error {
 		c.Writer.Header().Set("WWW-Authenticate", "Bearer")
 		return httprouter.Fail(http.StatusUnauthorized, "log in first")
 	}
+	middleware.Annotate(c.Request.Context(), slog.String("user", user))
 	return c.Next()
 }
 

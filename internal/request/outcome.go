@@ -19,7 +19,7 @@ func (o *Outcome) Err() error {
 
 // Report gives err, which may be nil, to the innermost Outcome that req is in.
 func Report(req *http.Request, err error) {
-	switch o := Find[Outcome](req); {
+	switch o := Find[Outcome](req.Context()); {
 	case o == nil:
 	case err == nil:
 		o.err.Store(nil)

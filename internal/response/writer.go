@@ -18,8 +18,8 @@ type Writer struct {
 	Map func(status int) int
 
 	under    http.ResponseWriter
-	encoding []string // Content-Encoding as the layers further out left it
 	hijacked net.Conn
+	failure  error // of the last write that failed
 	bytes    int64
 	status   int
 	dropping bool
@@ -58,7 +58,7 @@ func (h flushHijacker) Hijack() (net.Conn, *bufio.ReadWriter, error) { return h.
 // Wrap points w at under, and returns it as a ResponseWriter that is a Flusher
 // or a Hijacker only if under can do those things, since handlers ask.
 func (w *Writer) Wrap(under http.ResponseWriter) http.ResponseWriter {
-	w.under, w.encoding = under, under.Header()["Content-Encoding"]
+	w.under = under
 	switch flushes, hijacks := offers[http.Flusher](under), offers[http.Hijacker](under); {
 	case flushes && hijacks:
 		return flushHijacker{flusher{w}}
@@ -106,6 +106,11 @@ func Informational(status int) bool {
 // ValidAnswer reports whether status is past the 1xx, and one that net/http will send.
 func ValidAnswer(status int) bool { return 200 <= status && status <= 999 }
 
+// HasBody reports whether net/http lets a body follow status.
+func HasBody(status int) bool {
+	return status != http.StatusNoContent && status != http.StatusNotModified && status != http.StatusSwitchingProtocols
+}
+
 func (w *Writer) mapped(status int) int {
 	if w.Map == nil {
 		return status
@@ -149,9 +154,18 @@ func (w *Writer) Write(p []byte) (n int, err error) {
 		return len(p), nil
 	}
 	n, err = w.under.Write(p)
-	w.bytes += int64(n)
+	w.wrote(int64(n), err)
 	return n, err
 }
+
+func (w *Writer) wrote(n int64, err error) {
+	if w.bytes += n; err != nil {
+		w.failure = err
+	}
+}
+
+// FailedWith reports whether err came from writing the response.
+func (w *Writer) FailedWith(err error) bool { return w.failure != nil && errors.Is(err, w.failure) }
 
 // WriteString implements io.StringWriter.
 func (w *Writer) WriteString(s string) (n int, err error) {
@@ -159,7 +173,7 @@ func (w *Writer) WriteString(s string) (n int, err error) {
 		return len(s), nil
 	}
 	n, err = io.WriteString(w.under, s)
-	w.bytes += int64(n)
+	w.wrote(int64(n), err)
 	return n, err
 }
 
@@ -174,7 +188,7 @@ func (w *Writer) ReadFrom(src io.Reader) (n int64, err error) {
 	if n, err = from.ReadFrom(src); n == 0 {
 		w.status = before
 	}
-	w.bytes += n
+	w.wrote(n, err)
 	return n, err
 }
 
@@ -189,6 +203,7 @@ func (w *Writer) FlushError() error {
 	err := http.NewResponseController(w.under).Flush()
 	if !errors.Is(err, http.ErrNotSupported) {
 		w.begin()
+		w.wrote(0, err)
 	}
 	return err
 }
@@ -202,21 +217,6 @@ func (w *Writer) hijack() (net.Conn, *bufio.ReadWriter, error) {
 		}
 	}
 	return conn, rw, err
-}
-
-// ForgetBody removes the headers that describe a body which will not be sent.
-// An encoding that was set further out stays, as it applies to the next one too.
-func (w *Writer) ForgetBody() {
-	h := w.Header()
-	for _, name := range [...]string{
-		"Content-Disposition", "Content-Encoding", "Content-Length", "Content-Type",
-		"Etag", "Last-Modified",
-	} {
-		delete(h, name)
-	}
-	if w.encoding != nil {
-		h["Content-Encoding"] = w.encoding
-	}
 }
 
 // Abort keeps a response that has begun from being finished, even if something

@@ -1,46 +1,32 @@
-package httprouter
+package input
 
 import (
 	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"time"
 	"unicode/utf8"
+
+	"github.com/julienschmidt/httprouter/internal/request"
 )
 
-// JSON answers with v as JSON. If v cannot be encoded it writes nothing.
-func (c *Context) JSON(status int, v any) error {
-	body, err := json.Marshal(v)
+// JSON decodes req's body, one JSON value in UTF-8, into v. An error of the type
+// that isPublic knows, from v's own decoding, is returned as it is.
+func JSON(l *request.Layer, req *http.Request, v any, isPublic func(error) bool) error {
+	body, err := readAll(l, req)
 	if err != nil {
 		return err
-	}
-	c.begin(status, "application/json")
-	_, err = c.Writer.Write(append(body, '\n'))
-	return err
-}
-
-// BindJSON decodes the request's body, one JSON value in UTF-8, into v.
-// A byte-order mark is allowed.
-//
-// It returns a 413 [StatusError] for a body of more than 10 MiB, and a 400 that
-// names the cause for one that is empty, in another encoding, malformed, of the
-// wrong type, or followed by more data.
-func (c *Context) BindJSON(v any) error {
-	if err := c.limitBody(maxBodyBytes); err != nil {
-		return err
-	}
-	body, err := io.ReadAll(c.Request.Body)
-	if err != nil {
-		return bodyError("the body could not be read to its end", err)
 	}
 	body = bytes.TrimPrefix(body, []byte("\ufeff"))
 	if fault := textFault(body); fault != "" {
-		return Fail(http.StatusBadRequest, fault)
+		return badRequest(fault, nil)
 	}
-	return jsonError(body, json.Unmarshal(body, v))
+	if err = json.Unmarshal(body, v); err == nil || isPublic(err) {
+		return err
+	}
+	return jsonError(body, v, err)
 }
 
 // textFault says why body cannot be JSON text, or returns "".
@@ -58,16 +44,15 @@ func textFault(body []byte) string {
 }
 
 // jsonError words a decoding error for the client, without the names of Go types.
-func jsonError(body []byte, err error) error {
+func jsonError(body []byte, v any, err error) error {
 	var (
 		misuse    *json.InvalidUnmarshalError
-		public    *StatusError
 		syntax    *json.SyntaxError
 		wrongType *json.UnmarshalTypeError
 		badTime   *time.ParseError
 	)
 	switch {
-	case err == nil, errors.As(err, &misuse), errors.As(err, &public):
+	case errors.As(err, &misuse):
 		return err
 	case errors.As(err, &syntax) && !json.Valid(body):
 		if json.NewDecoder(bytes.NewReader(body)).Decode(new(json.RawMessage)) == nil {
@@ -77,7 +62,7 @@ func jsonError(body []byte, err error) error {
 	case errors.As(err, &wrongType):
 		place := "the body"
 		if wrongType.Field != "" {
-			place = fmt.Sprintf("field %q", wrongType.Field)
+			place = fmt.Sprintf("field %q", jsonPath(target(v), wrongType.Field))
 		}
 		return badRequest(fmt.Sprintf("wrong type in JSON: %s cannot hold this %.40s", place, wrongType.Value), err)
 	case errors.As(err, &badTime):

@@ -1,0 +1,91 @@
+package request
+
+import (
+	"context"
+	"io"
+	"iter"
+	"net/http"
+)
+
+// A Pass is a layer that can be found again behind middleware which replaces the
+// context. It travels in the request's Response field, which every kind of copy
+// keeps and a server never sets.
+type Pass struct {
+	Copy
+	marker   http.Response // its Body is the Holder
+	previous *http.Response
+}
+
+// A Holder is a value that embeds a Pass.
+type Holder interface {
+	context.Context
+	io.ReadCloser
+	pass() *Pass
+}
+
+func (p *Pass) pass() *Pass { return p }
+
+// Read lets a Pass stand as an empty body.
+func (*Pass) Read([]byte) (int, error) { return 0, io.EOF }
+
+// Close does nothing.
+func (*Pass) Close() error { return nil }
+
+type passKey struct{ Key }
+
+// Value implements context.Context.
+func (p *Pass) Value(key any) any {
+	if _, ok := key.(passKey); ok {
+		return p
+	}
+	return p.Copy.Value(key)
+}
+
+// Enter is Copy.Enter for the value that embeds p.
+func (p *Pass) Enter(req *http.Request, self Holder) *http.Request {
+	p.marker.Body, p.previous = self, req.Response
+	inner := p.Copy.Enter(req, self)
+	inner.Response = &p.marker
+	return inner
+}
+
+// Carried yields the passes of the requests that req is a copy of, the innermost first.
+func Carried(req *http.Request) iter.Seq[Holder] {
+	return func(yield func(Holder) bool) {
+		for marker := req.Response; marker != nil; {
+			h, ok := marker.Body.(Holder)
+			if !ok || !yield(h) {
+				return
+			}
+			marker = h.pass().previous
+		}
+	}
+}
+
+// Derived yields the passes that ctx derives from, the innermost first.
+func Derived(ctx context.Context) iter.Seq[Holder] {
+	return func(yield func(Holder) bool) {
+		for p, _ := ctx.Value(passKey{}).(*Pass); p != nil; p, _ = p.Context.Value(passKey{}).(*Pass) {
+			if !yield(p.marker.Body.(Holder)) {
+				return
+			}
+		}
+	}
+}
+
+// Within reports whether ctx derives from p.
+func (p *Pass) Within(ctx context.Context) bool {
+	for h := range Derived(ctx) {
+		if h.pass() == p {
+			return true
+		}
+	}
+	return false
+}
+
+// Admits reports whether req, which was made anew with a context that derives
+// from p, can be taken for p's request. Once p has returned, the context may be
+// one that was kept for other requests, so it must ask for the same thing.
+func (p *Pass) Admits(req *http.Request) bool {
+	return !p.left.Load() || req.URL != nil && req.Method == p.req.Method && req.URL.Path == p.req.URL.Path
+}
