@@ -188,6 +188,7 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	if restored != nil && len(ps) == 0 {
 		req = req.WithContext(context.WithValue(ctx, ParamsKey, restored))
 	}
-	defer t.Adopt(req) // which may be the middleware's own copy
+	req = t.Lend(req)
+	defer t.Return(req)
 	e.next(w, req, ps)
 }

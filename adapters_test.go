@@ -246,3 +246,17 @@ func TestPathValuesOfAnOuterRouterStay(t *testing.T) {
 		wantResponse(t, record(outer, httptest.NewRequest("GET", "/v1/acme/users/7", nil)), 200, "7v1 acme")
 	}
 }
+
+// The race detector is the judge of this one, beside the answer.
+func TestALateHandleMayParseTheRequestThatFromHTTPMade(t *testing.T) {
+	r, got := httprouter.New(), make(chan string)
+	r.POST("/7", func(_ http.ResponseWriter, req *http.Request, _ Params) { got <- req.FormValue("v") })
+	r.Use(anyMethod, "/", httprouter.FromHTTP(calling(func(next http.Handler, _ http.ResponseWriter, req *http.Request) {
+		go next.ServeHTTP(discard{}, req)
+	})))
+	for range 200 {
+		if record(r, post("", urlEncoded, strings.NewReader("v=1"))); <-got != "1" {
+			t.Fatal("the form is lost")
+		}
+	}
+}

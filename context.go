@@ -35,7 +35,7 @@ type Context struct {
 	err      error            // what Next returned
 	started  int32            // how many steps have begun
 	finished bool
-	hadForm  bool
+	arrival  request.Arrival // in Steps
 
 	response *response.Writer
 	spare    response.Writer
@@ -72,7 +72,7 @@ type pipeline struct {
 func (p *pipeline) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	if p.next == nil {
 		c, params := request.NewWith[Context](ps)
-		c.Request, c.Params, c.pipeline, c.hadForm = req, params, p, request.HasForm(req)
+		c.Request, c.Params, c.pipeline, c.arrival = req, params, p, request.Arrive(req)
 		defer c.end()
 		c.run(w, req)
 		return
@@ -115,7 +115,7 @@ func (c *Context) run(w http.ResponseWriter, req *http.Request) {
 func (c *Context) join() *request.Layer {
 	if c.layer == nil {
 		c.layer = new(request.Layer)
-		c.layer.Join(cmp.Or(c.given, c.Request).Context(), c.hadForm)
+		c.layer.Join(cmp.Or(c.given, c.Request).Context(), c.arrival)
 	}
 	return c.layer
 }

@@ -224,7 +224,6 @@ func TestFormFile(t *testing.T) {
 }
 
 func TestEveryLayerReadsTheSameInput(t *testing.T) {
-	bind := func(c *Context) (text string, err error) { return text, c.BindJSON(&text) }
 	field := func(c *Context) (string, error) { return c.FormValue("v").Text() }
 	for name, c := range map[string]struct {
 		req  func() *http.Request
@@ -239,8 +238,7 @@ func TestEveryLayerReadsTheSameInput(t *testing.T) {
 		}, `a"a"`},
 		"JSON that is sent as a form": {func() *http.Request { return post("", urlEncoded, strings.NewReader(`"a"`)) }, func(c *Context) (string, error) {
 			c.FormValue("v")
-			_, err := bind(c)
-			return "bound", err
+			return "bound", c.BindJSON(new(string))
 		}, "bound"},
 		"a form":    {func() *http.Request { return post("", urlEncoded, strings.NewReader("v=a")) }, field, "a"},
 		"a field":   {func() *http.Request { return uploadOf("text") }, field, "field"},
@@ -298,4 +296,34 @@ func TestARequestThatAHandleMakesReadsItsOwnInput(t *testing.T) {
 	})
 	wantResponse(t, serveSteps(uploadOf("text"), []Middleware{first, limit}, show(read)), 200, "field ")
 	wantResponse(t, serveSteps(post("", urlEncoded, strings.NewReader("v=1")), []Middleware{first, limit}, show(read)), 200, "1 ")
+}
+
+func TestRequestsOfAHandleMayShareABuffer(t *testing.T) {
+	echoing := httprouter.Steps(show(func(c *Context) (int, error) {
+		var n int
+		err := c.BindJSON(&n)
+		return n, err
+	}))
+	w := serveSteps(get(), []Middleware{httprouter.FromSteps((*Context).Next)}, func(c *Context) error {
+		var buffer bytes.Buffer
+		for i := range 3 {
+			fmt.Fprint(&buffer, i)
+			echoing(c.Writer, httptest.NewRequestWithContext(c.Request.Context(), "POST", "/", &buffer), nil)
+		}
+		return nil
+	})
+	wantResponse(t, w, 200, "012")
+}
+
+func TestAnEditedFormStaysEditedOnBothSidesOfALayer(t *testing.T) {
+	editing := httprouter.FromSteps(func(c *Context) error {
+		c.FormValue("v")
+		c.Request.PostForm.Set("v", "user")
+		return c.Next()
+	})
+	limit := httprouter.FromHTTP(func(next http.Handler) http.Handler { return http.MaxBytesHandler(next, 1000) })
+	req := post("", urlEncoded, strings.NewReader("v=admin"))
+	if wantResponse(t, serveSteps(req, []Middleware{editing, limit}, formField), 200, "user"); req.FormValue("v") == "" {
+		t.Error("the form is lost to what is outside")
+	}
 }

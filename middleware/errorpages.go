@@ -56,7 +56,8 @@ func servePage(page http.Handler, status int, w http.ResponseWriter, req *http.R
 
 	// http.ServeFile judges the request's path, whichever file it is given. A
 	// page that shows the path should get the true one, so that is tried first.
-	if strings.HasSuffix(req.URL.Path, "/index.html") || strings.Contains(req.URL.Path, "..") {
+	segments := strings.FieldsFunc(req.URL.Path, func(r rune) bool { return r == '/' || r == '\\' })
+	if strings.HasSuffix(req.URL.Path, "/index.html") || slices.Contains(segments, "..") {
 		before := w.Header().Clone()
 		if tryPage(page, status, w, req, http.StatusMovedPermanently, http.StatusBadRequest) {
 			return

@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"runtime/debug"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/julienschmidt/httprouter"
@@ -32,7 +34,11 @@ func Timeout(d time.Duration) httprouter.Middleware {
 		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
 			ctx, cancel := context.WithTimeout(req.Context(), d)
 			defer cancel()
-			call := &timedCall{clone: req.Clone(ctx), buffer: response.NewBuffer(w), ended: make(chan struct{})}
+			call := &timedCall{buffer: response.NewBuffer(w), ended: make(chan struct{})}
+			call.connection.writer = w
+			call.connection.outer, _ = ctx.Value(connectionKey{}).(*connection)
+			defer call.connection.release()
+			call.clone = req.Clone(context.WithValue(ctx, connectionKey{}, &call.connection))
 			inner := call.scope.Enter(call.clone)
 			call.gate = request.NewGate(inner, req)
 			go call.run(next, inner, slices.Clone(ps))
@@ -48,9 +54,10 @@ func Timeout(d time.Duration) httprouter.Middleware {
 
 // A timedCall is one request, on the goroutine behind Timeout.
 type timedCall struct {
-	clone  *http.Request
-	gate   *request.Gate
-	buffer *response.Buffer
+	clone      *http.Request
+	gate       *request.Gate
+	buffer     *response.Buffer
+	connection connection
 
 	// scope stands between the steps inside and those outside, so that a late
 	// error goes no further.
@@ -70,6 +77,7 @@ func (c *timedCall) run(next httprouter.Handle, req *http.Request, ps httprouter
 		if c.cause = recover(); c.cause != nil {
 			c.stack = string(debug.Stack())
 		}
+		c.clone.Pattern = req.Pattern
 		c.scope.Leave(c.clone)
 		if !c.handOver(ctx) && c.cause != nil && !isAbort(c.cause) {
 			logPanic(slog.Default(), req, c.cause, c.stack) // nobody else will see it
@@ -95,9 +103,10 @@ func (c *timedCall) handOver(ctx context.Context) bool {
 
 // finish leaves w and req as they would be had the handle been given them.
 func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
-	if req.Pattern == "" && c.clone.Pattern != "" {
+	if req.Pattern != c.clone.Pattern {
 		req.Pattern = c.clone.Pattern
 	}
+	request.HandBackForm(req, c.clone)
 	if !maps.EqualFunc(req.Header, c.clone.Header, slices.Equal) {
 		response.Replace(req.Header, c.clone.Header)
 	}
@@ -113,7 +122,7 @@ func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
 	case c.cause == nil: // runtime.Goexit
 		panic(http.ErrAbortHandler)
 	case !begun:
-		outside.ForgetBody(w.Header())
+		outside.ForgetAnswer(w.Header())
 	}
 	c.scope.NotePanic(c.stack)
 	panic(c.cause)
@@ -125,18 +134,17 @@ const linger = time.Second
 
 func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) {
 	status := http.StatusServiceUnavailable
-	if !errors.Is(why, context.Canceled) {
+	if !errors.Is(why, context.Canceled) || c.connection.interrupted.Load() {
 		why = http.ErrHandlerTimeout
 	} else if request.ClientLeft(req.Context()) {
 		status = request.StatusClientLeft
 	}
 	c.buffer.Refuse(why)
-	control := http.NewResponseController(w)
-	interrupt := func() bool { return control.SetReadDeadline(time.Unix(1, 0)) == nil }
-	if c.gate != nil && c.gate.Shut(why, interrupt) && req.ProtoMajor == 1 {
+	interrupt := func() bool { return c.connection.setReadDeadline(time.Unix(1, 0)) }
+	if c.gate != nil && c.gate.Shut(&c.scope.Layer, why, interrupt) && req.ProtoMajor == 1 {
 		// Otherwise net/http waits for the rest of the body before it answers.
 		w.Header().Set("Connection", "close")
-		_ = control.SetReadDeadline(time.Now().Add(linger))
+		c.connection.setReadDeadline(time.Now().Add(linger))
 	}
 	if status == request.StatusClientLeft {
 		w.WriteHeader(status)
@@ -144,4 +152,37 @@ func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) 
 		http.Error(w, http.StatusText(status), status)
 	}
 	request.Report(req, why)
+}
+
+// A connection lets a Timeout reach the client's connection, also from behind
+// another, for as long as that one's writer may be used.
+type connection struct {
+	outer *connection
+
+	// An interrupted read cancels the request's context, though the client is there.
+	interrupted atomic.Bool
+
+	mu     sync.Mutex
+	writer http.ResponseWriter // nil once it is released
+}
+
+type connectionKey struct{ request.Key }
+
+func (c *connection) setReadDeadline(deadline time.Time) bool {
+	if c == nil {
+		return false
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.writer == nil {
+		return false
+	}
+	c.interrupted.Store(true)
+	return http.NewResponseController(c.writer).SetReadDeadline(deadline) == nil || c.outer.setReadDeadline(deadline)
+}
+
+func (c *connection) release() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.writer = nil
 }

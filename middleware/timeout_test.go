@@ -153,7 +153,9 @@ func TestAClientThatStallsInItsBodyGetsThe503(t *testing.T) {
 	release := make(chan struct{})
 	defer close(release)
 	reading := httprouter.Steps(func(c *Context) error { return c.BindJSON(new(any)) })
+	readingAfter := httprouter.FromSteps(func(c *Context) error { return errors.Join(c.Next(), c.BindJSON(new(any))) })
 	for name, r := range map[string]http.Handler{
+		"with a step that reads after it":  route(reading, readingAfter, httprouter.FromHTTP(copying), middleware.Timeout(20*time.Millisecond)),
 		"while it is read":                 route(reading, middleware.Timeout(20*time.Millisecond)),
 		"behind a writer with no deadline": route(reading, httprouter.FromHTTP(copying), middleware.Timeout(20*time.Millisecond)),
 		"behind two":                       route(reading, middleware.Timeout(patience), middleware.Timeout(20*time.Millisecond)),

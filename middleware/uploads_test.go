@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"os"
 	"strings"
 	"testing"
@@ -58,6 +59,12 @@ func TestAnUploadLeavesNoTemporaryFile(t *testing.T) {
 			parse(c.Writer, c.Request, nil)
 			return nil
 		})),
+		"a form that was begun further out": route(parse, httprouter.FromHTTP(copying), func(next Handle) Handle {
+			return func(w http.ResponseWriter, req *http.Request, ps Params) {
+				req.PostForm = url.Values{"seeded": {"1"}}
+				next(w, req.WithContext(req.Context()), ps)
+			}
+		}, middleware.Logger(log)),
 		"Logger": route(parse, middleware.Logger(log)),
 		"FormValue on a foreign copy": copying(route(httprouter.Steps(func(c *Context) error {
 			c.FormValue("v")
@@ -108,7 +115,7 @@ func TestAnUploadOutlivesTheFirstCallOfNext(t *testing.T) {
 	t.Setenv("TMPDIR", dir)
 	twice := httprouter.FromHTTP(func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-			next.ServeHTTP(w, req)
+			next.ServeHTTP(w, req.Clone(req.Context()))
 			next.ServeHTTP(w, req)
 		})
 	})

@@ -38,12 +38,12 @@ func TooLarge(limit int64) *Fault {
 	return &Fault{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("the body is larger than %d bytes", limit)}
 }
 
-// readAll returns the body, and leaves req one that reads the same again.
+// readAll returns the whole of req's body.
 func readAll(l *request.Layer, req *http.Request) ([]byte, error) {
 	if req.ContentLength > maxBodyBytes {
 		return nil, TooLarge(maxBodyBytes)
 	}
-	return l.Body(req).Bytes(req, func() ([]byte, error) {
+	return l.Body(req).Bytes(func() ([]byte, error) {
 		data, err := io.ReadAll(http.MaxBytesReader(nil, req.Body, maxBodyBytes))
 		return data, bodyError("the body could not be read to its end", err)
 	})

@@ -19,6 +19,7 @@ func JSON(l *request.Layer, req *http.Request, v any, isPublic func(error) bool)
 	if err != nil {
 		return err
 	}
+	l.Body(req).Rewind(req)
 	body = bytes.TrimPrefix(body, []byte("\ufeff"))
 	if fault := textFault(body); fault != "" {
 		return badRequest(fault, nil)

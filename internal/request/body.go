@@ -14,9 +14,9 @@ import (
 
 // A Body is what has been read from one request body, which can be read only once.
 type Body struct {
-	source io.ReadCloser
-	bytes  once[[]byte]
-	form   once[Form]
+	bytes   once[[]byte]
+	form    once[Form]
+	rewinds atomic.Bool // requests get a body that reads the bytes again
 }
 
 // once is a result that is worked out by the first to ask. Unlike sync.Once, it
@@ -32,17 +32,17 @@ type result[T any] struct {
 }
 
 func (o *once[T]) get(work func() (T, error)) (T, error) {
-	o.working.Lock()
-	defer o.working.Unlock()
+	if o.done.Load() == nil {
+		o.working.Lock()
+		defer o.working.Unlock()
+	}
 	if o.done.Load() == nil {
 		value, err := work()
-		o.done.Store(&result[T]{value, err})
+		o.done.CompareAndSwap(nil, &result[T]{value, err})
 	}
 	r := o.done.Load()
 	return r.value, r.err
 }
-
-func (o *once[T]) offer(value T) { o.done.CompareAndSwap(nil, &result[T]{value: value}) }
 
 func (o *once[T]) peek() (value T, ok bool) {
 	if r := o.done.Load(); r != nil && r.err == nil {
@@ -51,62 +51,66 @@ func (o *once[T]) peek() (value T, ok bool) {
 	return value, false
 }
 
+// A knownBody is a request's body that says what has been read from it.
+type knownBody struct {
+	io.ReadCloser
+	of      *Body
+	rewound bool // it reads from memory
+}
+
 // Body returns what has been read from req's body, by any layer.
 func (l *Layer) Body(req *http.Request) *Body {
-	if req.Body == nil {
-		req.Body = http.NoBody
+	body := l.find(req.Body)
+	if body == nil {
+		if req.Body == nil {
+			req.Body = http.NoBody
+		}
+		if body = new(Body); req.Body != http.NoBody {
+			req.Body = &knownBody{req.Body, body, false}
+		}
 	}
-	s := l.shared()
-	if body := s.body(req.Body, true); body != nil {
-		return body
-	}
-	req.Body = &struct{ io.ReadCloser }{req.Body} // which can be told from another
-	return s.body(req.Body, true)
+	return body
 }
 
-// body returns nil for a reader that cannot be compared, or that is new and not to be added.
-func (s *state) body(source io.ReadCloser, add bool) *Body {
-	for g, ok := source.(*Gate); ok; g, ok = source.(*Gate) {
-		source = g.body
+// find returns nil for no body, and for one that no layer came with.
+func (l *Layer) find(source io.ReadCloser) *Body {
+	source = behindGates(source)
+	if known, ok := source.(*knownBody); ok {
+		return known.of
 	}
-	if again, ok := source.(*replay); ok {
-		return again.of
-	}
-	if source == nil || !reflect.ValueOf(source).Comparable() {
+	if source == nil || source == http.NoBody || !reflect.ValueOf(source).Comparable() {
 		return nil
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.bodies[source] == nil && add {
-		if s.bodies == nil {
-			s.bodies = map[io.ReadCloser]*Body{}
+	var keeper *Layer
+	for ; l != nil; l = l.outer {
+		if behindGates(l.body) == source {
+			keeper = l
 		}
-		s.bodies[source] = &Body{source: source}
 	}
-	return s.bodies[source]
+	if keeper == nil {
+		return nil
+	}
+	return &keeper.own().body
 }
 
-// Bytes returns what read gave the first time, and leaves req a body that reads
-// the same again. The bytes must not be changed.
-func (b *Body) Bytes(req *http.Request, read func() ([]byte, error)) ([]byte, error) {
-	data, err := b.bytes.get(read)
-	b.Rewind(req)
-	return data, err
-}
+// Bytes returns what read gave the first time. The bytes must not be changed.
+func (b *Body) Bytes(read func() ([]byte, error)) ([]byte, error) { return b.bytes.get(read) }
 
-// Rewind gives req a body that starts again, if b has been read into memory.
+// Rewind gives req a body that starts again, if b has been read into memory, and
+// has the copies of req that pass a layer get one too.
 func (b *Body) Rewind(req *http.Request) {
 	if data, ok := b.bytes.peek(); ok {
-		req.Body = &replay{bytes.NewReader(data), b}
+		b.rewinds.Store(true)
+		req.Body = &knownBody{io.NopCloser(bytes.NewReader(data)), b, true}
 	}
 }
 
-type replay struct {
-	io.Reader
-	of *Body
+// Abandon makes whatever has yet to be read from b fail with why, so that nobody
+// waits for a read that may never end.
+func (b *Body) Abandon(why error) {
+	b.bytes.done.CompareAndSwap(nil, &result[[]byte]{err: why})
+	b.form.done.CompareAndSwap(nil, &result[Form]{err: why})
 }
-
-func (*replay) Close() error { return nil }
 
 // A Form is a parsed body. Requests get copies of it, as they may change theirs.
 type Form struct {
@@ -144,6 +148,7 @@ func (l *Layer) ParseForm(req *http.Request, parse func() (Form, error)) error {
 	form, err := l.Body(req).form.get(func() (Form, error) {
 		form, err := parse()
 		l.keepUploads(form.files)
+		l.shared().anyForm.Store(true)
 		return form, err
 	})
 	if err == nil {
@@ -157,8 +162,11 @@ func (l *Layer) ParseForm(req *http.Request, parse func() (Form, error)) error {
 //
 // A body that only wraps the old one, as a limit does, has nothing left to read.
 func (l *Layer) HasForeignForm(req *http.Request) bool {
+	if !l.shared().anyForm.Load() {
+		return false
+	}
 	own := l.Body(req)
-	if _, parsed := own.form.peek(); parsed || !l.shared().hasAnyForm() {
+	if _, parsed := own.form.peek(); parsed {
 		return false
 	}
 	if data, ok := own.bytes.peek(); ok || req.Body == http.NoBody {
@@ -167,41 +175,32 @@ func (l *Layer) HasForeignForm(req *http.Request) bool {
 	var first [1]byte
 	n, _ := io.ReadFull(req.Body, first[:])
 	if n > 0 {
-		req.Body = &struct {
-			io.Reader
-			io.Closer
-		}{io.MultiReader(bytes.NewReader(first[:]), req.Body), req.Body}
+		req.Body = &knownBody{io.NopCloser(io.MultiReader(bytes.NewReader(first[:]), req.Body)), own, false}
 	}
 	return n > 0
 }
 
-func (s *state) hasAnyForm() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, body := range s.bodies {
-		if _, ok := body.form.peek(); ok {
-			return true
-		}
+// Refresh gives req what has been read from its body through other copies, and
+// reports whether there was any such thing.
+func (l *Layer) Refresh(req *http.Request) (changed bool) {
+	each := l
+	for each != nil && each.state.Load() == nil {
+		each = each.outer
 	}
-	return false
-}
-
-// Refresh gives req what has been read from its body through other copies.
-func (l *Layer) Refresh(req *http.Request) {
-	if s := l.outermost().state.Load(); s != nil {
-		s.refresh(req)
+	if each == nil {
+		return false
 	}
-}
-
-func (s *state) refresh(req *http.Request) {
-	body := s.body(req.Body, false)
-	if body == nil || body.source == http.NoBody {
-		return
+	body := l.find(req.Body)
+	if body == nil {
+		return false
 	}
-	if _, rewound := req.Body.(*replay); !rewound {
+	if known, ok := behindGates(req.Body).(*knownBody); body.rewinds.Load() && (!ok || !known.rewound) {
 		body.Rewind(req)
+		changed = true
 	}
-	if form, ok := body.form.peek(); ok && !HasForm(req) {
+	if form, ok := body.form.peek(); ok && !HasForm(req) && (form.files != nil || len(form.values) > 0) {
 		form.giveTo(req)
+		changed = true
 	}
+	return changed
 }

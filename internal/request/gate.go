@@ -26,9 +26,11 @@ func NewGate(clone, req *http.Request) *Gate {
 	switch body := clone.Body.(type) {
 	case nil:
 		return nil
-	case *replay:
-		body.of.Rewind(clone) // so that the two share no offset
-		return nil
+	case *knownBody:
+		if body.rewound {
+			body.of.Rewind(clone) // so that the two share no offset
+			return nil
+		}
 	}
 	if clone.Body == http.NoBody {
 		return nil
@@ -36,6 +38,13 @@ func NewGate(clone, req *http.Request) *Gate {
 	g := &Gate{body: clone.Body, inUse: make(chan struct{}, 1), trailer: req.Trailer, clonedTrailer: clone.Trailer}
 	clone.Body = g
 	return g
+}
+
+func behindGates(body io.ReadCloser) io.ReadCloser {
+	for g, ok := body.(*Gate); ok; g, ok = body.(*Gate) {
+		body = g.body
+	}
+	return body
 }
 
 // Read implements io.Reader.
@@ -67,14 +76,17 @@ func (g *Gate) Close() error {
 
 // Shut makes every read fail with why from now on, and reports whether some of
 // the body is yet to come. If a read is under way, it calls interrupt, and if
-// that is true, waits for the read to end.
-func (g *Gate) Shut(why error, interrupt func() bool) (unfinished bool) {
+// that is true, waits for the read to end. l is the layer that g is in.
+func (g *Gate) Shut(l *Layer, why error, interrupt func() bool) (unfinished bool) {
 	g.shut.Store(&why)
 	select {
 	case g.inUse <- struct{}{}:
 		<-g.inUse
 		return !g.ended.Load()
 	default:
+	}
+	if body := l.find(g); body != nil {
+		body.Abandon(why)
 	}
 	if interrupt() {
 		select {

@@ -13,22 +13,35 @@ package request
 import (
 	"context"
 	"errors"
+	"io"
 	"net/http"
 	"sync/atomic"
 )
 
 // A Layer is one piece of our code that a request is passing through.
 type Layer struct {
-	outer   *Layer
-	state   atomic.Pointer[state] // in the outermost layer, once there is any
-	left    atomic.Bool
-	hadForm bool // it came with a form, whose files are not this layer's to remove
+	outer *Layer
+	state atomic.Pointer[state] // once there is any
+	Arrival
+	left  atomic.Bool
+	users atomic.Int32 // see Pass.Lend
 }
 
-// Join puts l inside the layers of ctx that are still running. hadForm is what
-// HasForm said of the request when l got it.
-func (l *Layer) Join(ctx context.Context, hadForm bool) {
-	l.outer, l.hadForm = Innermost(ctx), hadForm
+// An Arrival is how a request stood when a layer got it.
+type Arrival struct {
+	hadForm    bool
+	hadUploads bool // which are not this layer's to remove
+	body       io.ReadCloser
+}
+
+// Arrive returns how req stands now.
+func Arrive(req *http.Request) Arrival {
+	return Arrival{HasForm(req), req.MultipartForm != nil, req.Body}
+}
+
+// Join puts l inside the layers of ctx that are still running.
+func (l *Layer) Join(ctx context.Context, arrival Arrival) {
+	l.outer, l.Arrival = Innermost(ctx), arrival
 	for l.outer != nil && l.outer.left.Load() {
 		l.outer = l.outer.outer
 	}
@@ -84,20 +97,28 @@ func innermostCopy(ctx context.Context) *Copy {
 // embeds c. Call Leave once the copy has been served.
 func (c *Copy) Enter(req *http.Request, self context.Context) *http.Request {
 	c.Context, c.req = req.Context(), *req.WithContext(self)
-	c.Join(c.Context, false)
-	c.Refresh(&c.req)
-	c.hadForm = HasForm(&c.req)
+	if c.Join(c.Context, Arrive(req)); c.Refresh(&c.req) {
+		c.Arrival = Arrive(&c.req)
+	}
 	return &c.req
 }
 
-// Leave ends the layer that Enter was given req for. Middleware around a router
-// then learns which route matched.
+// Leave ends the layer that Enter was given req for. Middleware further out then
+// learns which route matched, and finds a form that was read.
 func (c *Copy) Leave(req *http.Request) {
 	if req.Pattern == "" && c.req.Pattern != "" {
 		req.Pattern = c.req.Pattern
 	}
+	HandBackForm(req, &c.req)
 	c.Adopt(&c.req)
 	c.End()
+}
+
+// HandBackForm gives req the form that was read on a copy of it.
+func HandBackForm(req, copied *http.Request) {
+	if HasForm(copied) && !HasForm(req) {
+		req.Form, req.PostForm, req.MultipartForm = copied.Form, copied.PostForm, copied.MultipartForm
+	}
 }
 
 // ClientLeft reports whether the request of ctx was cancelled from outside all

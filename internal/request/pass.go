@@ -49,6 +49,34 @@ func (p *Pass) Enter(req *http.Request, self Holder) *http.Request {
 	return inner
 }
 
+// leaving is added to a layer's users once Leave has begun.
+const leaving = 1 << 30
+
+// Lend tells p that req, which may be p's copy, is about to be served, perhaps
+// on another goroutine. It returns the request to serve, which must be given to Return.
+func (p *Pass) Lend(req *http.Request) *http.Request {
+	if p.users.Add(1) > leaving && req == &p.req {
+		req = req.WithContext(req.Context()) // Leave may be reading it
+	}
+	p.Refresh(req)
+	return req
+}
+
+// Return ends what Lend began.
+func (p *Pass) Return(req *http.Request) {
+	p.Adopt(req)
+	p.users.Add(-1)
+}
+
+// Leave is Copy.Leave, but does not look at a copy that is lent.
+func (p *Pass) Leave(req *http.Request) {
+	if p.users.Add(leaving) == leaving {
+		p.Copy.Leave(req)
+	} else {
+		p.End()
+	}
+}
+
 // Carried yields the passes of the requests that req is a copy of, the innermost first.
 func Carried(req *http.Request) iter.Seq[Holder] {
 	return func(yield func(Holder) bool) {

@@ -1,7 +1,7 @@
 package request
 
 import (
-	"io"
+	"cmp"
 	"mime/multipart"
 	"net/http"
 	"net/url"
@@ -11,12 +11,17 @@ import (
 )
 
 // state is what belongs to a request as a whole. Any goroutine may use it.
+// It is the outermost layer's, but for body.
 type state struct {
+	// body is kept by the outermost layer that came with that body. So a request
+	// that a handle makes has its own, for as long as it is served.
+	body Body
+
 	query      atomic.Pointer[parsedQuery]
 	panicStack atomic.Pointer[string]
+	anyForm    atomic.Bool
 
 	mu      sync.Mutex
-	bodies  map[io.ReadCloser]*Body // more than one if a handle makes requests of its own
 	uploads []upload
 }
 
@@ -26,13 +31,14 @@ type upload struct {
 	until *Layer
 }
 
-func (l *Layer) shared() *state {
-	owner := l.outermost()
-	if owner.state.Load() == nil {
-		owner.state.CompareAndSwap(nil, new(state))
+func (l *Layer) own() *state {
+	if l.state.Load() == nil {
+		l.state.CompareAndSwap(nil, new(state))
 	}
-	return owner.state.Load()
+	return l.state.Load()
 }
+
+func (l *Layer) shared() *state { return l.outermost().own() }
 
 type parsedQuery struct {
 	raw    string
@@ -59,21 +65,20 @@ func HasForm(req *http.Request) bool { return req.MultipartForm != nil || len(re
 // Adopt makes a form that was parsed on req, inside l, the whole request's.
 // net/http removes the files only of the request that it made.
 func (l *Layer) Adopt(req *http.Request) {
-	if !l.hadForm && HasForm(req) {
+	if req.MultipartForm != nil && !l.hadUploads || len(req.PostForm) > 0 && !l.hadForm {
 		l.adopt(req)
 	}
 }
 
 func (l *Layer) adopt(req *http.Request) {
-	body := l.shared().body(req.Body, true)
-	if body == nil || body.source == http.NoBody {
-		body = new(Body) // there is nothing to know it by
+	body := cmp.Or(l.find(req.Body), new(Body))
+	if known, ok := body.form.peek(); ok && (known.files != nil || req.MultipartForm == nil) {
+		return
 	}
-	if _, known := body.form.peek(); !known {
-		form := FormOf(req)
-		l.keepUploads(form.files)
-		body.form.offer(form)
-	}
+	form := FormOf(req)
+	l.keepUploads(form.files)
+	body.form.done.Store(&result[Form]{value: form})
+	l.shared().anyForm.Store(true)
 }
 
 // keepUploads has a form's files removed when the outermost layer that is still
