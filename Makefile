@@ -4,7 +4,11 @@ FUZZTIME ?= 1m
 LINT_VERSION := v2.15.0
 LINT         := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
 
-.PHONY: test test-install lint fuzz bench
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF         := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
+RELEASED        := 51dc6f0
+
+.PHONY: test test-install test-api lint fuzz bench
 
 # The race detector allocates and is slow, so the tests of allocations and
 # bounds are left out of its build and need a run of their own.
@@ -15,6 +19,12 @@ test:
 test-install:
 	bash scripts/test-install.sh
 
+test-api: $(APIDIFF)
+	bash scripts/test-api.sh $(APIDIFF) $(RELEASED)
+
+$(APIDIFF):
+	GOBIN=$(dir $(APIDIFF)) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
 	set -e; for m in $(MODULES); do (cd $$m && go build -o /dev/null ./... && go vet ./... && $(LINT) run ./...); done
@@ -23,7 +33,8 @@ $(LINT):
 	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 fuzz:
-	set -e; for f in $$(go test -list '^Fuzz' ./tests | grep '^Fuzz'); do go test -run '^$$' -fuzz "^$$f\$$" -fuzztime $(FUZZTIME) ./tests; done
+	set -e; for p in ./tests ./internal/pattern; do for f in $$(go test -list '^Fuzz' $$p | grep '^Fuzz'); do \
+		go test -run '^$$' -fuzz "^$$f\$$" -fuzztime $(FUZZTIME) $$p; done; done
 
 bench:
 	cd bench && go run . $(BENCHFLAGS)
