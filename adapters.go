@@ -1,10 +1,8 @@
 package httprouter
 
 import (
-	"errors"
 	"net/http"
 	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/request"
 )
@@ -57,22 +55,4 @@ func (c *carrier) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 func isNilHandler(h http.Handler) bool {
 	f, isFunc := h.(http.HandlerFunc)
 	return h == nil || isFunc && f == nil
-}
-
-// fileHandle returns the handle of a ServeFiles route.
-func fileHandle(at source, path string, root http.FileSystem) Handle {
-	if !strings.HasSuffix(path, "/*filepath") {
-		at.refuse("ServeFiles", path, errors.New("it must end with /*filepath"))
-	}
-	if root == nil {
-		at.refuse("ServeFiles", path, errors.New("the file system is nil"))
-	}
-	files := http.FileServer(root)
-	return func(w http.ResponseWriter, req *http.Request, ps Params) {
-		// A copy, so that middleware still sees what the client asked for.
-		inner, url := *req, *req.URL
-		url.Path, url.RawPath = ps.ByName("filepath"), ""
-		inner.URL = &url
-		files.ServeHTTP(w, &inner)
-	}
 }

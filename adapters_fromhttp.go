@@ -159,21 +159,16 @@ func (s *httpStack) carriedTicket(req *http.Request) (*ticket, *entrance) {
 	return nil, nil
 }
 
-// derivedTicket is carriedTicket for a request that is not a copy.
-func (s *httpStack) derivedTicket(req *http.Request) (*ticket, *entrance) {
-	for h := range request.Derived(req.Context()) {
-		if t, ok := h.(*ticket); ok && t.entrance(s) != nil && t.Admits(req) {
-			return t, t.entrance(s)
-		}
-	}
-	panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) passed on a request that has no way on: "+
-		"it must be a copy of the one that it got, or have a context that derives from that one's", s.source))
-}
+const wayOnAdvice = "it must be a copy of the one that it got, or have a context that derives from that one's"
 
 func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	t, e := s.carriedTicket(req)
 	if t == nil {
-		t, e = s.derivedTicket(req)
+		var ok bool
+		if t, ok = request.FindPass(req, func(t *ticket) bool { return t.entrance(s) != nil }); !ok {
+			panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) passed on a request that has no way on: %s", s.source, wayOnAdvice))
+		}
+		e = t.entrance(s)
 	}
 	ctx, ps := req.Context(), t.params
 	restored := t.hiddenParams()

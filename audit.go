@@ -11,18 +11,19 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
-	"github.com/julienschmidt/httprouter/internal/urlpath"
+	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // Layer describes the middleware that one call added.
 type Layer struct {
-	Name    string // from [Rule.Named], else the names of its functions
-	Pattern string // the rule's; "" for With and Route.Middleware
+	Name    string // from [Rule.Named] or [Group.Named], else the names of its functions
+	Pattern string // the rule's, behind any mount's prefix; "" for With and Route.Middleware
 	Source  string // file:line of the call that added it
 
-	// Always is a promise that every request of the route, with a clean path or
-	// not, runs the layer. It is false when only some of them may.
+	// Always is a promise that every request of the route, whatever its method
+	// and however its path is spelled, runs the layer. It is false when only some of them may.
 	Always bool
 }
 
@@ -40,46 +41,83 @@ type Explanation struct {
 	Layers []Layer // outermost first; without a route, none is Always
 }
 
-// Routes lists the routes by path, and then by method.
+// Routes lists the routes by path, and then by method. Those of a mounted Router
+// stand in its place, with their whole paths.
 func (r *Router) Routes() []RouteInfo {
-	t := r.readable()
-	index := t.ruleIndex()
-	infos := make([]RouteInfo, len(t.routes))
-	for i, rt := range t.routes {
-		var layers []Layer
-		for _, rule := range index.near(rt) {
-			if runs := t.reach(rule, rt); runs != pattern.Never {
-				layers = append(layers, rule.describe(rule.path, runs == pattern.Always))
-			}
-		}
-		infos[i] = RouteInfo{rt.method, rt.path, rt.name, append(layers, rt.describeLayers()...)}
+	all := r.endpoints()
+	infos := make([]RouteInfo, len(all))
+	for i, e := range all {
+		rt := e.last().route
+		infos[i] = RouteInfo{rt.method, e.path, rt.name, e.layers("")}
 	}
-	slices.SortFunc(infos, func(a, b RouteInfo) int {
+	slices.SortStableFunc(infos, func(a, b RouteInfo) int {
 		return cmp.Or(strings.Compare(a.Path, b.Path), strings.Compare(a.Method, b.Method))
 	})
 	return infos
 }
 
+// layers describes what e's clean paths can reach, if its router is mounted under prefix.
+func (e *endpoint) layers(prefix string) (layers []Layer) {
+	for _, rule := range e.router.table.ruleIndex().near(e.pattern) {
+		if runs := e.reach(rule); runs != pattern.Never {
+			layers = append(layers, rule.describeUnder(prefix, runs == pattern.Always))
+		}
+	}
+	if layers = describeAll(layers, e.route.layers, true); e.inner != nil {
+		layers = append(layers, e.inner.layers(prefix+e.route.mount.prefix)...)
+	}
+	return layers
+}
+
+func (r *Rule) describeUnder(prefix string, always bool) Layer {
+	if prefix != "" && r.path == "/" {
+		return r.describe(prefix, always)
+	}
+	return r.describe(prefix+r.path, always)
+}
+
+func describeAll(described []Layer, layers []*layer, always bool) []Layer {
+	for _, l := range layers {
+		described = append(described, l.describe("", always))
+	}
+	return described
+}
+
 // Explain tells what a request would run, without running any of it.
 // The path is a request's URL.Path: decoded, and without a query.
 func (r *Router) Explain(method, path string) Explanation {
-	t := r.readable()
-	var e Explanation
-	var s search
-	rt := t.match(method, path, &s)
-	index := t.ruleIndex()
-	for _, rank := range index.covering(nil, method, path, urlpath.IsClean(path)) {
-		rule := index.rules[rank]
-		e.Layers = append(e.Layers, rule.describe(rule.path, rt != nil && t.reach(rule, rt) == pattern.Always))
+	return r.explain(r.query(method, path, ""))
+}
+
+// ExplainRequest is [Router.Explain] for a whole request, so it sees encoded slashes.
+func (r *Router) ExplainRequest(req *http.Request) Explanation {
+	return r.explain(r.query(cmp.Or(req.Method, http.MethodGet), req.URL.Path, req.URL.RawPath))
+}
+
+func (r *Router) explain(q *query) Explanation {
+	first := r.decide(q, request.Base{})
+	ex := Explanation{Route: first.pattern(), Status: first.last().answer.status}
+	if ex.Route != "" {
+		ex.Params = first.allParams(func(d *decision) Params { return d.params })
 	}
-	if rt == nil {
-		e.Status = r.answerFor(method, path).status
-		return e
+	prefix := ""
+	for d := first; d != nil; d = d.inner {
+		e, index := d.endpoint(), d.router.readable().ruleIndex()
+		ranks, _ := index.covering(nil, d.query, chaincache.Routed)
+		for _, rank := range ranks {
+			rule := index.rules[rank]
+			ex.Layers = append(ex.Layers, rule.describeUnder(prefix, e != nil && e.reach(rule) == pattern.Always))
+		}
+		switch {
+		case d.route != nil:
+			if ex.Layers = describeAll(ex.Layers, d.route.layers, e != nil); d.inner != nil {
+				prefix += d.route.mount.prefix
+			}
+		case d.answer.fallback != nil:
+			ex.Layers = describeAll(ex.Layers, d.answer.fallback.layers, false)
+		}
 	}
-	e.Route = rt.path
-	e.Params = rt.newParams(path, &s)
-	e.Layers = append(e.Layers, rt.describeLayers()...)
-	return e
+	return ex
 }
 
 // String gives the route and its Params, or the status, and then a line for
@@ -107,18 +145,22 @@ func (r *Router) WriteRoutes(w io.Writer) error {
 	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(columns, "METHOD\tPATH\tNAME\tLAYERS")
 	for _, info := range r.Routes() {
-		names := make([]string, len(info.Layers))
-		for i, l := range info.Layers {
-			if names[i] = printable(l.Name); !l.Always {
-				names[i] += "?"
-			}
-		}
 		fmt.Fprintf(columns, "%s\t%s\t%s\t%s\n", printable(info.Method), printable(info.Path),
-			printable(cmp.Or(info.Name, "-")), cmp.Or(strings.Join(names, " > "), "-"))
+			printable(cmp.Or(info.Name, "-")), listLayers(info.Layers))
 	}
 	_ = columns.Flush() // a Builder does not fail
 	_, err := io.WriteString(w, text.String())
 	return err
+}
+
+func listLayers(layers []Layer) string {
+	names := make([]string, len(layers))
+	for i, l := range layers {
+		if names[i] = printable(l.Name); !l.Always {
+			names[i] += "?"
+		}
+	}
+	return cmp.Or(strings.Join(names, " > "), "-")
 }
 
 // printable quotes text that would break a line or a column.
@@ -127,12 +169,4 @@ func printable(text string) string {
 		return strconv.Quote(text)
 	}
 	return text
-}
-
-func (rt *route) describeLayers() []Layer {
-	var layers []Layer
-	for _, l := range rt.layers {
-		layers = append(layers, l.describe("", true))
-	}
-	return layers
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
@@ -13,84 +14,140 @@ import (
 )
 
 // Check builds every route's chain, and reports these likely mistakes, each with
-// its file and line:
+// its file and line, in mounted routers too:
 //
 //   - a middleware that panics or returns nil when it is built;
 //   - a rule or an exception that meets no route, which is usually a typo (one
 //     on OPTIONS may meet a route of any method);
 //   - a rule's :name where a route that it covers has another name, so that the
 //     middleware would read "";
+//   - an exception such as /files/:name.png, where ".png" is part of the name;
+//   - a rule that misses a template route by a verb or an extension, as /items
+//     misses /items:batchGet, unless a rule of the same name covers that;
 //   - a route whose method is [AnyMethod], which serves only the method "*".
 //
 // It returns nil if there are none. Call it in a test, or at start-up.
 func (r *Router) Check() error {
-	t := r.readable()
-	var problems []error
-	report := func(at source, format string, args ...any) {
-		problems = append(problems, fmt.Errorf("%v: "+format, append([]any{at}, args...)...))
-	}
-	t.checkBuilds(report)
-	met := t.routesMet()
-	for _, rule := range t.rules {
-		t.checkRule(rule, met[rule], report)
-	}
-	for _, rt := range t.routes {
-		if rt.method == AnyMethod {
-			report(rt.source, "route %s has the method AnyMethod, which is for rules only", quote(rt.path))
-		}
-	}
-	return errors.Join(problems...)
+	var found problems
+	r.check(&found, map[*Router]bool{})
+	return errors.Join(found...)
 }
 
-type reporter func(at source, format string, args ...any)
-
-func (t *table) checkBuilds(report reporter) {
-	tried := map[*layer]bool{}
-	try := func(l *layer, next Handle) {
-		if tried[l] {
-			return
+// CheckGuard reports, with its file and line, each route that has no Always
+// [Layer] of the given name and is not in open. An entry there is a route's whole
+// path as it was registered, with or without a method: "POST /api/login". It also
+// reports an entry that names no route, or only guarded ones, so the list stays true.
+//
+// It looks inside mounted routers. Any other mounted handler is one route, such
+// as "/debug/*". It returns nil if there is nothing to report.
+func (r *Router) CheckGuard(name string, open ...string) error {
+	var found problems
+	named, needed := make([]bool, len(open)), make([]bool, len(open))
+	for _, e := range r.endpoints() {
+		layers := e.layers("")
+		guarded := slices.ContainsFunc(layers, func(l Layer) bool { return l.Name == name && l.Always })
+		listed := false
+		for i, entry := range open {
+			if method, path := cutMethod(entry); path == e.path && (method == "" || method == e.last().route.method) {
+				listed, named[i], needed[i] = true, true, needed[i] || !guarded
+			}
 		}
-		tried[l] = true
-		if err := catch(func() { l.wrap(next) }); err != nil {
-			report(l.source, "middleware %s fails to build: %w", l.displayName(), err)
+		if rt := e.last().route; !guarded && !listed {
+			found.add(rt.source, "route %s %s is not always behind %q; its layers: %s", rt.method, quote(e.path), name, listLayers(layers))
 		}
 	}
-	// Where a chain is not whole or not the only one, its layers are built one
-	// by one, which names each that fails.
+	at := caller()
+	for i, entry := range open {
+		if !named[i] {
+			found.add(at, "the open entry %s names no route", quote(entry))
+		} else if !needed[i] {
+			found.add(at, "the open entry %s names only routes that are behind %q", quote(entry), name)
+		}
+	}
+	return errors.Join(found...)
+}
+
+type problems []error
+
+func (p *problems) add(at source, format string, args ...any) {
+	*p = append(*p, fmt.Errorf("%v: "+format, append([]any{at}, args...)...))
+}
+
+func (r *Router) check(found *problems, checked map[*Router]bool) {
+	t := r.readable()
+	checked[r] = true
+	t.checkBuilds(found)
+	all, met := r.endpoints(), map[*Rule][]*endpoint{}
+	for _, e := range all {
+		for _, rule := range t.ruleIndex().near(e.pattern) {
+			if rule.meets(e) {
+				met[rule] = append(met[rule], e)
+			}
+		}
+	}
+	templates := slices.DeleteFunc(all, func(e *endpoint) bool { return !e.pattern.MayBeMissed() })
+	for _, rule := range t.rules {
+		rule.check(met[rule], found)
+		rule.checkMisses(templates, t.rules, found)
+	}
 	for _, rt := range t.routes {
-		if catch(func() { t.prebuild(rt) }) == nil && rt.settled.built.Load() {
+		if rt.method == AnyMethod && !rt.servesAny {
+			found.add(rt.source, "route %s has the method AnyMethod, which is for rules only: Any serves every method", quote(rt.path))
+		}
+		if inner := rt.mountedRouter(); inner != nil && !checked[inner] {
+			inner.check(found, checked)
+		}
+	}
+}
+
+// checkBuilds builds the chain of each route, and then by itself each layer
+// that is in none of those that were built, which names any that fails.
+func (t *table) checkBuilds(found *problems) {
+	var all []*layer
+	built := map[*layer]bool{}
+	for _, rule := range t.rules {
+		all = append(all, &rule.layer)
+	}
+	for _, rt := range t.routes {
+		all = append(all, rt.layers...)
+		_ = catch(func() {
+			for _, l := range t.prebuild(rt) {
+				built[l] = true
+			}
+		})
+	}
+	for _, f := range t.fallbacks {
+		all = append(all, f.layers...)
+	}
+	for _, l := range all {
+		if built[l] {
 			continue
 		}
-		for _, rule := range t.ruleIndex().near(rt) {
-			if rule.runsOn(rt) != pattern.Never {
-				try(&rule.layer, rt.handle)
-			}
-		}
-		if !rt.layered.built.Load() {
-			for _, l := range rt.layers {
-				try(l, rt.handle)
-			}
+		built[l] = true
+		if err := catch(func() { l.wrap(func(http.ResponseWriter, *http.Request, Params) {}) }); err != nil {
+			found.add(l.source, "middleware %s fails to build: %w", l.displayName(), err)
 		}
 	}
 }
 
-// prebuild builds the chain that most of rt's requests will use.
-func (t *table) prebuild(rt *route) {
+// prebuild builds the chain that most of rt's requests will use, and returns its layers.
+func (t *table) prebuild(rt *route) (layers []*layer) {
 	if len(t.rules) == 0 {
-		t.settle(rt, rt.ownChain())
-		return
+		t.settle(rt, rt.ownChain(), nil)
+		return rt.layers
 	}
 	index := t.ruleIndex()
 	var ranks []rank
-	for r, rule := range index.near(rt) {
+	for r, rule := range index.near(rt.pattern()) {
 		if rule.runsOn(rt) == pattern.Always {
-			ranks = append(ranks, r)
+			ranks, layers = append(ranks, r), append(layers, &rule.layer)
 		}
 	}
 	handle := index.chain(target{route: rt}, ranks, chaincache.Unlimited).handle
 	if !index.findVariation(rt) && urlpath.IsClean(rt.pattern().Sample()) {
-		t.settle(rt, handle)
+		t.settle(rt, handle, ranks)
 	}
+	return append(layers, rt.layers...)
 }
 
 // catch returns f's panic as an error.
@@ -108,50 +165,90 @@ func catch(f func()) (err error) {
 	return nil
 }
 
-// routesMet returns the routes that each rule may cover, exceptions aside.
-func (t *table) routesMet() map[*Rule][]*route {
-	met, index := map[*Rule][]*route{}, t.ruleIndex()
-	for _, rt := range t.routes {
-		for _, rule := range index.near(rt) {
-			if (rule.method == http.MethodOptions || rule.coversMethod(rt.method)) && rule.pattern.Covers(rt.pattern()) != pattern.Never {
-				met[rule] = append(met[rule], rt)
+// meets reports whether the rule may cover e, exceptions aside.
+func (r *Rule) meets(e *endpoint) bool {
+	return (r.method == http.MethodOptions || slices.ContainsFunc(e.methods(r), r.coversMethod)) && r.pattern.Covers(e.pattern) != pattern.Never
+}
+
+func (r *Rule) check(met []*endpoint, found *problems) {
+	if len(met) == 0 {
+		found.add(r.source, "rule %s %s meets no route", r.method, quote(r.path))
+		return
+	}
+	for _, x := range r.exceptions {
+		if r.pattern.Covers(x.pattern) == pattern.Never || !slices.ContainsFunc(met, func(e *endpoint) bool { return x.meets(e, r) }) {
+			found.add(x.source, "exception %s %s meets no route under rule %s", x.method, quote(x.path), quote(r.path))
+		}
+		for _, w := range x.pattern.Wildcards() {
+			if w.Name != "" && !pattern.IsName("_"+w.Name) {
+				found.add(x.source, "exception %s has a wildcard named %q, which takes any value: all of that is its name. "+
+					"Use a regexp, or Templates", quote(x.path), w.Name)
 			}
 		}
 	}
-	return met
-}
-
-func (t *table) checkRule(rule *Rule, met []*route, report reporter) {
-	if len(met) == 0 {
-		report(rule.source, "rule %s %s meets no route", rule.method, quote(rule.path))
-		return
-	}
-	for _, e := range rule.exceptions {
-		if rule.pattern.Covers(e.pattern) == pattern.Never || !slices.ContainsFunc(met, func(rt *route) bool { return e.meets(rt, rule) }) {
-			report(e.source, "exception %s %s meets no route under rule %s", e.method, quote(e.path), quote(rule.path))
-		}
-	}
-	for _, rt := range met {
-		if want, have, ok := rule.misnames(rt); ok && (rule.method == http.MethodOptions || t.reach(rule, rt) != pattern.Never) {
-			report(rule.source, "rule %s has a parameter %q where route %v has %q", quote(rule.path), want, rt, have)
+	for _, e := range met {
+		if want, have, ok := r.misnames(e); ok && (r.method == http.MethodOptions || e.reach(r) != pattern.Never) {
+			found.add(r.source, "rule %s has a parameter %q where route %v %s", quote(r.path), want, e, have)
 		}
 	}
 }
 
-func (e *exception) meets(rt *route, of *Rule) bool {
-	onOptions := of.coversMethod(http.MethodOptions) && e.method == http.MethodOptions ||
-		of.method == http.MethodOptions && e.method == AnyMethod
-	return (onOptions || e.matchesMethod(rt.method) && of.coversMethod(rt.method)) && e.pattern.Contains(rt.pattern()) != pattern.Never
+func (x *exception) meets(e *endpoint, of *Rule) bool {
+	onOptions := of.coversMethod(http.MethodOptions) && x.method == http.MethodOptions ||
+		of.method == http.MethodOptions && x.method == AnyMethod
+	onItsOwn := slices.ContainsFunc(e.methods(of), func(method string) bool {
+		return x.matchesVerb(e.router.verb(method)) && of.coversMethod(method)
+	})
+	return (onOptions || onItsOwn) && x.pattern.Contains(e.pattern) != pattern.Never
 }
 
-// misnames finds a parameter of the rule that rt has under another name.
-func (r *Rule) misnames(rt *route) (want, have string, found bool) {
-	p := rt.pattern()
-	for i := range min(len(r.pattern), len(p)) {
-		ours, theirs := &r.pattern[i], &p[i]
-		if ours.Kind == pattern.Param && theirs.Kind != pattern.Text && ours.Name != theirs.Name {
-			return ours.Name, cmp.Or(theirs.Name, "*"), true
+// misnames finds a parameter of the rule that its middleware would not find by that name.
+func (r *Rule) misnames(e *endpoint) (want, have string, found bool) {
+	for i := range min(len(r.pattern), len(e.pattern)) {
+		theirs := e.pattern[i].Wildcards()
+		if r.pattern[i].Kind == pattern.Param && theirs != nil {
+			for _, ours := range r.pattern[i].Wildcards() {
+				switch {
+				case e.inner != nil && i >= e.route.mount.depth:
+					return ours.Name, "is inside a mount, so the rule gets only the Params of its prefix", true
+				case !slices.ContainsFunc(theirs, func(w pattern.Wildcard) bool { return w.Name == ours.Name }):
+					return ours.Name, fmt.Sprintf("has %q", cmp.Or(theirs[0].Name, "*")), true
+				}
+			}
+		}
+		if e.pattern[i].Kind == pattern.Span {
+			break
 		}
 	}
 	return "", "", false
+}
+
+// checkMisses reports the template routes that r looks as if it covered, and does not.
+func (r *Rule) checkMisses(templates []*endpoint, rules []*Rule, found *problems) {
+	for _, e := range templates {
+		missed := r.pattern.Misses(e.pattern)
+		if missed == nil {
+			continue
+		}
+		isOpen := func(method string) bool {
+			v := e.router.verb(method)
+			excepted := slices.ContainsFunc(r.exceptions, func(x exception) bool {
+				return x.matchesVerb(v) && x.pattern.Contains(missed) == pattern.Always
+			})
+			return r.coversMethod(method) && !excepted && !slices.ContainsFunc(rules, func(other *Rule) bool {
+				return other.coversMethod(method) && other.standsInFor(r, missed)
+			})
+		}
+		if slices.ContainsFunc(e.methods(r), isOpen) {
+			found.add(r.source, "rule %s misses route %v, since a rule covers whole segments: add one of the same name for it", quote(r.path), e)
+		}
+	}
+}
+
+// standsInFor reports whether r is another rule of other's name for the paths that other misses.
+func (r *Rule) standsInFor(other *Rule, missed pattern.Pattern) bool {
+	covers := r.pattern.Covers(missed)
+	// Between two regexps there is no telling.
+	undecided := covers == pattern.Sometimes && strings.ContainsAny(r.path, "{(")
+	return r != other && (covers == pattern.Always || undecided) && r.displayName() == other.displayName()
 }

@@ -1,71 +1,179 @@
 package httprouter
 
+// This file tells how a rule bears on all the requests of a route at once.
+
 import (
+	"fmt"
+	"net/http"
 	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// reach is Rule.runsOn for the audit. It also knows that a route never gets the
-// paths that a better one takes: beside a route for /users/new, a rule or an
-// exception on /users/new does not touch /users/:id.
-func (t *table) reach(rule *Rule, rt *route) pattern.Certainty {
-	runs := rule.runsOnUnless(rt, func(exception pattern.Pattern) bool { return t.shadowed(rt, exception, true) })
-	if runs == pattern.Sometimes && t.shadowed(rt, rule.pattern, false) {
-		return pattern.Never
+// An endpoint is a route as one router sees it: its own, or one inside its mounts.
+type endpoint struct {
+	router  *Router
+	route   *route
+	inner   *endpoint // if the route is a mounted Router
+	path    string    // of the routes on the way, joined
+	pattern pattern.Pattern
+}
+
+func (r *Router) endpoint(rt *route, inner *endpoint) *endpoint {
+	e := &endpoint{r, rt, inner, rt.path, rt.pattern()}
+	if inner != nil {
+		e.path, e.pattern = rt.mount.prefix+inner.path, slices.Concat(e.pattern[:rt.mount.depth], inner.pattern)
+	}
+	return e
+}
+
+func (r *Router) endpoints() (all []*endpoint) {
+	for _, rt := range r.readable().routes {
+		if rt.mountedRouter() == nil {
+			all = append(all, r.endpoint(rt, nil))
+			continue
+		}
+		for _, inner := range rt.mountedRouter().endpoints() {
+			all = append(all, r.endpoint(rt, inner))
+		}
+	}
+	return all
+}
+
+// endpoint returns where d leads, or nil if that is to no route.
+func (d *decision) endpoint() *endpoint {
+	if d == nil || d.last().route == nil {
+		return nil
+	}
+	return d.router.endpoint(d.route, d.inner.endpoint())
+}
+
+func (e *endpoint) last() *endpoint {
+	for e.inner != nil {
+		e = e.inner
+	}
+	return e
+}
+
+func (e *endpoint) is(other *endpoint) bool {
+	return e.route == other.route && (e.inner == nil || e.inner.is(other.inner))
+}
+
+func (e *endpoint) String() string {
+	rt := e.last().route
+	return fmt.Sprintf("%s %s (%v)", rt.method, quote(e.path), rt.source)
+}
+
+// methods returns enough of the methods that e serves to stand for them all
+// under a rule. The first is its own.
+func (e *endpoint) methods(rule *Rule) []string {
+	last := e.last()
+	if rt := last.route; !rt.servesAny && rt.method == http.MethodGet && last.router.HandleHEAD {
+		return []string{http.MethodGet, http.MethodHead}
+	}
+	return last.route.methods(rule)
+}
+
+// methods is endpoint.methods without HandleHEAD.
+func (rt *route) methods(rule *Rule) []string {
+	if !rt.servesAny {
+		return []string{rt.method}
+	}
+	const unnamed = "" // by any rule or route
+	methods := []string{unnamed, http.MethodHead, rule.method}
+	for _, e := range rule.exceptions {
+		methods = append(methods, e.method)
+	}
+	return slices.DeleteFunc(methods, func(method string) bool { return method == AnyMethod })
+}
+
+// runsOn tells whether the rule covers, and does not except, the paths of rt as
+// they are written, without HandleHEAD. Other readings can only add to that.
+func (r *Rule) runsOn(rt *route) pattern.Certainty {
+	var runs pattern.Certainty
+	for i, method := range rt.methods(r) {
+		if each := r.runsUnless(verb{method: method}, rt.pattern(), nil); i == 0 {
+			runs = each
+		} else {
+			runs = runs.Either(each)
+		}
 	}
 	return runs
 }
 
-// shadowed reports whether it can prove that other routes serve all the paths of
-// rt that p matches, whole or by their first segments.
-//
-// Which of two routes wins does not depend on the path. So it is enough to find
-// one path that another route wins, if that route matches all the rest too.
-func (t *table) shadowed(rt *route, p pattern.Pattern, whole bool) bool {
-	own := rt.pattern()
-	common := slices.Clone(own)
-	for i := range p {
-		if common[i].Kind == pattern.CatchAll {
-			if !whole {
-				return false // p says nothing of how the path ends
-			}
-			common = append(common[:i], p[i:]...)
-			break
-		}
-		if p[i].Kind == pattern.CatchAll {
-			break
-		}
-		if p[i].Specificity() > common[i].Specificity() {
-			common[i] = p[i]
-		}
-	}
-	sample := common.Sample()
-	winner := t.match(rt.method, sample, new(search))
-	return winner != rt && own.Matches(sample) && winner.pattern().Contains(common) == pattern.Always
-}
-
-// runsOn tells whether the rule covers, and does not except, the paths of rt as
-// they are written. Other readings of an unclean path can only add to that.
-func (r *Rule) runsOn(rt *route) pattern.Certainty {
-	return r.runsOnUnless(rt, func(pattern.Pattern) bool { return false })
-}
-
-// runsOnUnless is runsOn, passing over the exceptions that bypassed rules out.
-func (r *Rule) runsOnUnless(rt *route, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
-	p := rt.pattern()
-	runs := r.pattern.Covers(p)
-	if runs == pattern.Never || !r.coversMethod(rt.method) {
+// runsUnless is runsOn for one method. It passes over the exceptions that
+// bypassed, if set, rules out.
+func (r *Rule) runsUnless(v verb, route pattern.Pattern, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
+	runs := r.pattern.Covers(route)
+	if runs == pattern.Never || !r.coversMethod(v.method) {
 		return pattern.Never
 	}
 	for i := range r.exceptions {
-		if e := &r.exceptions[i]; e.matchesMethod(rt.method) {
-			if excepted := e.pattern.Contains(p); excepted == pattern.Always {
+		if e := &r.exceptions[i]; e.matchesVerb(v) {
+			if excepted := e.pattern.Contains(route); excepted == pattern.Always {
 				return pattern.Never
-			} else if excepted == pattern.Sometimes && !bypassed(e.pattern) {
+			} else if excepted == pattern.Sometimes && (bypassed == nil || !bypassed(e.pattern)) {
 				runs = pattern.Sometimes
 			}
 		}
 	}
 	return runs
+}
+
+// reach is Rule.runsOn for the audit, for a rule of e's router. It also knows
+// that a route never gets the requests that a better one takes: beside a route
+// for /users/new, a rule or an exception on /users/new does not touch /users/:id.
+func (e *endpoint) reach(rule *Rule) (reach pattern.Certainty) {
+	for i, method := range e.methods(rule) {
+		if i > 0 && e.shadowed(method, e.pattern, true) {
+			continue
+		}
+		runs := rule.runsUnless(e.router.verb(method), e.pattern, func(exception pattern.Pattern) bool {
+			return e.shadowed(method, exception, true)
+		})
+		if runs == pattern.Sometimes && e.shadowed(method, rule.pattern, false) {
+			runs = pattern.Never
+		}
+		if i == 0 {
+			reach = runs
+		}
+		reach = reach.Either(runs)
+	}
+	return reach
+}
+
+// shadowed reports whether it can prove that other routes serve all the requests
+// of e that p matches, whole or by their first segments.
+//
+// Which of two routes wins does not depend on the path. So it is enough to find
+// one path that another route wins, if that route matches all the rest too.
+func (e *endpoint) shadowed(method string, p pattern.Pattern, whole bool) bool {
+	common, ok := p.Within(e.pattern, whole)
+	if !ok {
+		return false
+	}
+	sample := common.Sample()
+	if !e.pattern.Matches(urlpath.Of(sample)) {
+		return false
+	}
+	winner := e.router.decide(e.router.query(method, sample, ""), request.Base{}).endpoint()
+	return winner != nil && !winner.is(e) && winner.pattern.Contains(common) == pattern.Always && e.splitsAs(winner)
+}
+
+// splitsAs reports whether two endpoints match on the same split of a path,
+// from the router where their ways part.
+func (e *endpoint) splitsAs(other *endpoint) bool {
+	if e.route == other.route {
+		return e.inner.splitsAs(other.inner)
+	}
+	for _, each := range []*endpoint{e, other} {
+		for ; each != nil; each = each.inner {
+			if each.router.KeepEncodedSlashes != e.router.KeepEncodedSlashes {
+				return false
+			}
+		}
+	}
+	return true
 }

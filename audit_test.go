@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -159,7 +160,12 @@ func TestCheck(t *testing.T) {
 		{func(r *router) { r.Use(anyMethod, "/u", pass).Except("/login") }, `"/login" meets no route under rule "/u"`},
 		{func(r *router) { r.Use(anyMethod, "/u/:user", pass) }, `parameter "user" where route GET "/u/:id"`},
 		{func(r *router) { r.Use(anyMethod, "/f/:name", pass); r.GET("/f/*path", nop) }, `has "path"`},
-		{func(r *router) { r.Handle(anyMethod, "/x", nop) }, `route "/x" has the method AnyMethod`},
+		{func(r *router) { r.Handle(anyMethod, "/x", nop) }, `route "/x" has the method AnyMethod, which is for rules only: Any`},
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("/u/:name.png") }, `wildcard named "name.png"`},
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("/u/:id?") }, `wildcard named "id?"`},
+		{func(r *router) { r.Use(anyMethod, "/", pass).Except("/u/*.png") }, `wildcard named ".png"`},
+		{func(r *router) { r.Use("OPTIONS", "/", func(Handle) Handle { return nil }) }, "returned a nil handle"},
+		{func(r *router) { r.With(broken).NotFound(http.NotFoundHandler()) }, "fails to build: EOF"},
 		{func(r *router) { r.Use(anyMethod, "/", pass, broken).Named("auth") }, "middleware auth fails to build: EOF"},
 		{func(r *router) { r.Use(anyMethod, "/u/7", broken) }, "fails to build: EOF"},
 		{func(r *router) { r.With(func(Handle) Handle { return nil }).GET("/x", nop) }, "returned a nil handle"},
@@ -186,5 +192,89 @@ func TestCheckKeepsTheChainsThatItBuilds(t *testing.T) {
 	}
 	if expect(t, r, "GET /a -> /a", "GET /u/1 -> /u/:id id=1"); builds.Load() != 2 {
 		t.Errorf("requests built %d more", builds.Load()-2)
+	}
+}
+
+func signIn(c *Context) error { return c.Next() }
+
+func TestAdaptersAreNamedForTheFunctionsInThem(t *testing.T) {
+	r := httprouter.New()
+	r.With(httprouter.FromSteps(signIn)).
+		With(httprouter.FromHTTP(http.AllowQuerySemicolons, httprouter.ToHTTP(pass, httprouter.FromSteps(signIn, signIn)))).
+		With(pass).Named("named").GET("/", nop)
+	var got []string
+	for _, l := range r.Routes()[0].Layers {
+		got = append(got, strings.ReplaceAll(l.Name, "httprouter_test.", ""))
+	}
+	if fmt.Sprint(got) != "[signIn http.AllowQuerySemicolons+pass+signIn+signIn named]" {
+		t.Errorf("got %v", got)
+	}
+	for _, g := range []*httprouter.Group{r.Group("/a"), r.With(), r.With(pass).Group("/a")} {
+		wantPanic(t, func() { g.Named("x") }, "must follow a With", "audit_test.go")
+	}
+}
+
+func TestCheckGuard(t *testing.T) {
+	r := routerWith("/api/users/:id")
+	r.POST("/api/login", nop)
+	r.GET("/api/login", nop)
+	open := nextLine()
+	r.GET("/health", nop)
+	r.With(pass).Named("auth").GET("/own", nop)
+	r.Use(anyMethod, "/api", pass).Except("POST /api/login", "/api/users/me").Named("auth")
+
+	call := nextLine()
+	got := fmt.Sprint(r.CheckGuard("auth", "/api/login", "/api/users/:id", "GET /api/login", "PUT /health", "/api/users/me"))
+	want := open + `: route GET "/health" is not always behind "auth"; its layers: -` + "\n" +
+		call + `: the open entry "GET /api/login" names only routes that are behind "auth"` + "\n" +
+		call + `: the open entry "PUT /health" names no route` + "\n" +
+		call + `: the open entry "/api/users/me" names no route`
+	if got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+	wantText(t, fmt.Sprint(r.CheckGuard("auth", "/health", "POST /api/login")), `"/api/users/:id" is not always behind "auth"; its layers: auth?`)
+	if err := r.CheckGuard("auth", "/health", "POST /api/login", "GET /api/users/:id"); err != nil {
+		t.Error(err)
+	}
+}
+
+// prefixed is the kind of wrapper that docs/switching.md warns of.
+type prefixed struct{ *httprouter.Router }
+
+func (p prefixed) GET(path string, handle Handle) { p.Router.GET("/v1"+path, handle) }
+
+func TestCheckGuardFindsTheRouteThatAWrapperMoved(t *testing.T) {
+	app := prefixed{httprouter.New()}
+	app.Use(anyMethod, "/keys", mark("auth")).Named("auth")
+	app.GET("/keys", echo("keys"))
+	app.Group("/keys").GET("/:id", echo("key"))
+	expect(t, app, "GET /v1/keys -> keys", "GET /keys/7 -> key id=7 | auth")
+	wantText(t, fmt.Sprint(app.CheckGuard("auth")), `route GET "/v1/keys" is not always behind "auth"`)
+}
+
+func TestCheckReportsARuleThatMissesByAVerbOrAnExtension(t *testing.T) {
+	for _, c := range []struct{ rule, route, cure string }{ // no cure: no problem
+		{"/items", "/items:batchGet", "/items:batchGet"},
+		{"/items", "/items.{format}", "/items.{format}"},
+		{"/jobs/7", "/jobs/{id}:cancel", "/jobs/7:cancel"},
+		{"/jobs/{id:[0-9]+}", "/jobs/{id}:cancel", "/jobs/{id:[0-9]+}:cancel"},
+		{"/docs/a/b", "/docs/{path...}:commit", "/docs"},
+		{"/items", "/itemsets", ""},
+		{"/jobs/{id}", "/jobs/{id}:cancel", ""},
+		{"/jobs/7:pause", "/jobs/{id}:cancel", ""},
+		{"/jobs/new", "/jobs/{id:[0-9]+}:cancel", ""},
+	} {
+		r := templateRouter(c.route)
+		misses := func() bool { return strings.Contains(fmt.Sprint(r.Check()), "misses route") }
+		if r.Use(anyMethod, c.rule, pass).Named("auth"); misses() != (c.cure != "") {
+			t.Errorf("%+v: got %v", c, r.Check())
+		}
+		if c.cure == "" {
+			continue
+		}
+		cure := r.Use(anyMethod, c.cure, pass)
+		if before := misses(); !before || cure.Named("auth") != nil && misses() {
+			t.Errorf("%+v: with the cure, got %v", c, r.Check())
+		}
 	}
 }

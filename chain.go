@@ -9,7 +9,6 @@ import (
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/request"
-	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A chain is a handle inside its middleware. It is built once, by the first
@@ -40,18 +39,21 @@ func (c *chain) build(compose func() Handle) *chain {
 // router's own answer.
 type target struct {
 	route    *route
-	router   *Router
-	notFound bool
+	table    *table
+	fallback *fallback
+	notFound bool // the router's own, for which nothing need be carried
 }
 
 func (t target) handle() Handle {
-	switch {
+	switch f := t.fallback; {
 	case t.route != nil:
 		return t.route.ownChain()
+	case f != nil:
+		return f.layered.build(func() Handle { return wrapAll(f.layers, t.table.serveCarriedAnswer) }).handle
 	case t.notFound:
-		return t.router.serveNotFound
+		return t.table.home.serveNotFound
 	default:
-		return t.router.serveCarriedAnswer
+		return t.table.serveCarriedAnswer
 	}
 }
 
@@ -60,10 +62,12 @@ func (t target) id() int32 {
 	switch {
 	case t.route != nil:
 		return t.route.id
+	case t.fallback != nil:
+		return -3 - t.fallback.id
 	case t.notFound:
-		return -1
-	default:
 		return -2
+	default:
+		return -1
 	}
 }
 
@@ -92,35 +96,30 @@ func (index *ruleIndex) layerCount(ranks []rank) (n int) {
 // ranksOnStack is how many rules a request can run without an allocation.
 const ranksOnStack = 32
 
-// routeChain returns the chain for a path that rt matches. If all the route's
+// routeChain returns the chain for a request that rt matches. If all the route's
 // clean paths share it, it is settled there, and they skip the trie from now on.
-func (t *table) routeChain(rt *route, path string) *chain {
+func (t *table) routeChain(rt *route, q *query) *chain {
 	if len(t.rules) == 0 {
-		return t.settle(rt, rt.ownChain())
+		return t.settle(rt, rt.ownChain(), nil)
 	}
-	index, clean := t.ruleIndex(), urlpath.IsClean(path)
-	if clean && rt.settled.built.Load() {
+	if rt.settled.built.Load() && !q.asGET && (rt.runsEveryRule || q.hasOneReading()) {
 		return &rt.settled
 	}
+	index, to := t.ruleIndex(), target{route: rt}
 	var buf [ranksOnStack]rank
-	ranks := index.covering(buf[:0], rt.method, path, clean)
-	to := target{route: rt}
-	switch {
-	case !clean:
-		return index.chain(to, ranks, chaincache.Unclean)
-	case rt.varies.Load() || index.findVariation(rt):
-		return index.chain(to, ranks, chaincache.Routed)
-	default:
-		return t.settle(rt, index.chain(to, ranks, chaincache.Unlimited).handle)
+	ranks, pays := index.covering(buf[:0], q, chaincache.Routed)
+	if pays != chaincache.Routed || q.asGET || rt.varies.Load() || index.findVariation(rt) {
+		return index.chain(to, ranks, pays)
 	}
+	return t.settle(rt, index.chain(to, ranks, chaincache.Unlimited).handle, ranks)
 }
 
-// findVariation reports, and records in rt, whether its values decide which rules run.
+// findVariation reports, and records in rt, whether its values or methods decide which rules run.
 func (index *ruleIndex) findVariation(rt *route) bool {
 	if rt.settled.built.Load() {
 		return false
 	}
-	for _, rule := range index.near(rt) {
+	for _, rule := range index.near(rt.pattern()) {
 		if rule.runsOn(rt) == pattern.Sometimes {
 			rt.varies.Store(true)
 			return true
@@ -129,9 +128,10 @@ func (index *ruleIndex) findVariation(rt *route) bool {
 	return false
 }
 
-func (t *table) settle(rt *route, handle Handle) *chain {
+func (t *table) settle(rt *route, handle Handle, ranks []rank) *chain {
 	return rt.settled.build(func() Handle {
 		t.anySettled.Store(true)
+		rt.runsEveryRule = len(ranks) == len(t.rules)
 		return handle
 	})
 }
@@ -152,11 +152,11 @@ func (t *table) forgetChains() {
 
 // lookupChain is routeChain outside a request. If the chain fails to build, it
 // is the handle that panics.
-func (t *table) lookupChain(rt *route, path string) (handle Handle) {
+func (t *table) lookupChain(rt *route, q *query) (handle Handle) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			handle = func(http.ResponseWriter, *http.Request, Params) { panic(cause) }
 		}
 	}()
-	return t.routeChain(rt, path).handle
+	return t.routeChain(rt, q).handle
 }

@@ -136,3 +136,19 @@ func TestParamsAreLentOnlyToAChainThatCopiesThem(t *testing.T) {
 		t.Errorf("kept %s", got)
 	}
 }
+
+type byValue struct{ router httprouter.Router }
+
+func (b byValue) ServeHTTP(w http.ResponseWriter, req *http.Request) { b.router.ServeHTTP(w, req) }
+
+func TestARouterThatIsCopiedForEachRequestKeepsItsChains(t *testing.T) {
+	var builds atomic.Int64
+	var app byValue
+	app.router.Use(anyMethod, "/", counting(&builds))
+	for range 100 {
+		expect(t, app, "GET /none -> 404")
+	}
+	if builds.Load() != 1 {
+		t.Errorf("built %d chains", builds.Load())
+	}
+}

@@ -21,17 +21,18 @@ type (
 const anyMethod = httprouter.AnyMethod
 
 var (
-	echo        = routertest.Echo
-	newRequest  = routertest.NewRequest
-	record      = routertest.Record
-	summary     = routertest.Summary
-	expect      = routertest.Expect
-	panicOf     = routertest.PanicOf
-	wantPanic   = routertest.WantPanic
-	wantText    = routertest.WantText
-	counting    = routertest.Counting
-	atOnce      = routertest.AtOnce
-	namedRouter = routertest.NamedRouter
+	echo          = routertest.Echo
+	describeMatch = routertest.DescribeMatch
+	newRequest    = routertest.NewRequest
+	record        = routertest.Record
+	summary       = routertest.Summary
+	expect        = routertest.Expect
+	panicOf       = routertest.PanicOf
+	wantPanic     = routertest.WantPanic
+	wantText      = routertest.WantText
+	counting      = routertest.Counting
+	atOnce        = routertest.AtOnce
+	namedRouter   = routertest.NamedRouter
 )
 
 func nop(http.ResponseWriter, *http.Request, Params) {}

@@ -72,7 +72,7 @@ func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 		return n.text[s.Text]
 	}
 	for _, child := range n.wildcards {
-		if e := child.edge; e.Kind == s.Kind && e.Text == s.Text && e.Constraint.Equal(s.Constraint) {
+		if child.edge.SameShape(s) {
 			return child
 		}
 	}
@@ -81,41 +81,42 @@ func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 	return child
 }
 
-// covering returns the sorted ranks of the rules that run on a request, in buf
-// if they fit. A rule runs if it covers, and does not except, any one reading
-// of the path. A clean path has only one.
-func (index *ruleIndex) covering(buf []rank, method, path string, clean bool) []rank {
-	if !clean {
-		return index.coveringAnyReading(method, path)
+// covering returns the sorted ranks of the rules that run on a request, in buf if
+// they fit. A rule runs if it covers, and does not except, any one reading of the
+// path. It also returns which budget pays for the chain: the given one, unless
+// there is more than one reading.
+func (index *ruleIndex) covering(buf []rank, q *query, pays chaincache.Budget) ([]rank, chaincache.Budget) {
+	if q.hasOneReading() {
+		ranks := index.walk(buf, q.verb, q.path)
+		if !slices.IsSorted(ranks) {
+			slices.Sort(ranks)
+		}
+		return ranks, pays
 	}
-	ranks := index.walk(buf, method, path)
-	if !slices.IsSorted(ranks) {
-		slices.Sort(ranks)
+	for reading := range urlpath.Readings(q.lastSplit(), index.depth) {
+		buf = index.walk(buf, q.verb, reading)
+		slices.Sort(buf)
+		if buf = slices.Compact(buf); len(buf) == len(index.rules) {
+			break
+		}
 	}
-	return ranks
-}
-
-func (index *ruleIndex) coveringAnyReading(method, path string) []rank {
-	var ranks []rank
-	for reading := range urlpath.Readings(path, index.depth) {
-		ranks = index.walk(ranks, method, reading)
-		slices.Sort(ranks)
-		ranks = slices.Compact(ranks)
+	if q.lastCuts != "" && urlpath.IsClean(q.lastCuts) {
+		return buf, chaincache.Encoded
 	}
-	return ranks
+	return buf, chaincache.Unclean
 }
 
 // walk appends the ranks of the rules that cover one reading and do not except it.
-func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
+func (index *ruleIndex) walk(ranks []rank, v verb, path urlpath.Path) []rank {
 	var room [16]*trieNode
 	queue := append(room[:0], &index.root)
-	text, rest := "", path
+	text, end := "", 0
 	levelEnd := 0 // text is the next segment for the nodes in queue[:levelEnd]
 	for i := 0; i < len(queue); i++ {
 		n := queue[i]
 		for _, r := range n.ranks {
 			// The nil check spares most rules a call, which is a fiftieth of a request.
-			if rule := index.rules[r]; rule.coversMethod(method) && (rule.exceptions == nil || !rule.excepts(method, path)) {
+			if rule := index.rules[r]; rule.coversMethod(v.method) && (rule.exceptions == nil || !rule.excepts(v, path)) {
 				ranks = append(ranks, r)
 			}
 		}
@@ -123,14 +124,16 @@ func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
 			continue
 		}
 		if i >= levelEnd {
-			if rest == "" {
+			if end == path.Len() {
 				continue
 			}
-			text, rest = urlpath.NextSegment(rest)
+			start := end + len("/")
+			end = urlpath.SegmentEnd(path.Cuts, start)
+			text = path.Text[start:end]
 			levelEnd = len(queue)
 		}
 		for _, child := range n.wildcards {
-			if child.edge.Matches(text, rest != "") {
+			if child.edge.Matches(text, end < path.Len()) {
 				queue = append(queue, child)
 			}
 		}
@@ -143,9 +146,9 @@ func (index *ruleIndex) walk(ranks []rank, method, path string) []rank {
 
 // near yields, in order, the rules that might cover some path of a route. It
 // lets the work on one route grow with the rules around it, and not with all.
-func (index *ruleIndex) near(rt *route) iter.Seq2[rank, *Rule] {
+func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *Rule] {
 	return func(yield func(rank, *Rule) bool) {
-		ranks := index.root.collect(nil, rt.pattern())
+		ranks := index.root.collect(nil, route)
 		slices.Sort(ranks)
 		for _, r := range ranks {
 			if !yield(r, index.rules[r]) {
@@ -161,7 +164,7 @@ func (n *trieNode) collect(ranks []rank, route pattern.Pattern) []rank {
 		return ranks
 	}
 	first, rest := &route[0], route[1:]
-	if first.Kind == pattern.CatchAll {
+	if first.Kind == pattern.CatchAll || first.Kind == pattern.Span {
 		rest = route // it stands for any number of segments
 	}
 	for _, child := range n.wildcards {

@@ -3,7 +3,6 @@ package httprouter
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -20,7 +19,7 @@ import (
 type Middleware func(next Handle) Handle
 
 // AnyMethod is the method of a rule that covers requests of every method.
-// It has no such meaning for a route.
+// It has no such meaning for a route: see [Router.Any].
 const AnyMethod = "*"
 
 // A Rule binds middleware to the requests that its method and pattern cover.
@@ -58,7 +57,8 @@ type exception struct {
 // which may name it otherwise, so a guard must refuse an empty value.
 //
 // The less specific rule runs first: the one with fewer segments, then from the
-// left * before :name before :name(regexp) before text:name before text, then
+// left * before :name before :name(regexp) before text:name before text
+// (a template's segment with text and parameters counts as text:name), then
 // AnyMethod before one method, then the one added first.
 //
 // Use panics if the method is empty, if the pattern is malformed or has an
@@ -72,7 +72,7 @@ func (g *Group) use(at source, method, relative string, mw []Middleware) *Rule {
 		relative = ""
 	}
 	path := g.join(relative)
-	p, err := parseRulePattern(path)
+	p, err := g.parseRule(path)
 	switch {
 	case method == "":
 		err = errEmptyMethod
@@ -94,31 +94,16 @@ func (g *Group) use(at source, method, relative string, mw []Middleware) *Rule {
 	return rule
 }
 
-// parseRulePattern parses a pattern whose trailing slash means nothing.
-func parseRulePattern(path string) (pattern.Pattern, error) {
+// parseRule parses a pattern whose trailing slash means nothing.
+func (g *Group) parseRule(path string) (pattern.Pattern, error) {
 	if path == "/" {
 		return nil, nil
 	}
-	p, err := pattern.Parse(nil, strings.TrimSuffix(path, "/"))
+	p, err := g.parse(nil, strings.TrimSuffix(path, "/"))
 	if err != nil {
 		return nil, err
 	}
-	return p, requireClean(p)
-}
-
-var errEmptySegment = errors.New("it has an empty segment")
-
-func requireClean(p pattern.Pattern) error {
-	for _, s := range p {
-		switch {
-		case s.Kind != pattern.Text:
-		case s.Text == "":
-			return errEmptySegment
-		case urlpath.IsDots(s.Text):
-			return fmt.Errorf("it has a %q segment", s.Text)
-		}
-	}
-	return nil
+	return p, p.CheckPrefix()
 }
 
 // Except takes requests out of this rule, and no other. An exception opens a
@@ -127,7 +112,7 @@ func requireClean(p pattern.Pattern) error {
 //	/login           that path only, and not /login/
 //	/                the home page only
 //	/public/*        a subtree
-//	GET /users/new   that method only, and not HEAD
+//	GET /users/new   that method only; HEAD too with [Router.HandleHEAD]
 //
 // On a group's rule, the patterns are relative to the group's prefix.
 // Except panics if a pattern is malformed or has an empty, "." or ".." segment.
@@ -146,18 +131,23 @@ func (r *Rule) Except(patterns ...string) *Rule {
 }
 
 func (e *exception) parse(text string, g *Group) (err error) {
-	e.method, e.path = AnyMethod, text
-	if method, path, ok := strings.Cut(text, " "); ok && method != "" && !strings.Contains(method, "/") {
-		e.method, e.path = method, strings.TrimLeft(path, " ")
-	}
-	e.path = g.join(e.path)
-	if e.pattern, err = pattern.Parse(nil, e.path); err != nil {
+	method, path := cutMethod(text)
+	e.method, e.path = cmp.Or(method, AnyMethod), g.join(path)
+	if e.pattern, err = g.parse(nil, e.path); err != nil {
 		return err
 	}
 	if strings.HasSuffix(e.path, "/") {
-		return requireClean(e.pattern[:len(e.pattern)-1])
+		return e.pattern[:len(e.pattern)-1].CheckPrefix()
 	}
-	return requireClean(e.pattern)
+	return e.pattern.CheckPrefix()
+}
+
+// cutMethod takes "POST /login" apart. The method is "" if there is none.
+func cutMethod(text string) (method, path string) {
+	if method, path, ok := strings.Cut(text, " "); ok && method != "" && !strings.Contains(method, "/") {
+		return method, strings.TrimLeft(path, " ")
+	}
+	return "", text
 }
 
 // Named sets the name under which the rule is reported.
@@ -171,13 +161,13 @@ func (r *Rule) coversMethod(method string) bool {
 		r.method == http.MethodGet && method == http.MethodHead
 }
 
-func (e *exception) matchesMethod(method string) bool {
-	return e.method == AnyMethod || e.method == method
+func (e *exception) matchesVerb(v verb) bool {
+	return e.method == AnyMethod || e.method == v.method || e.method == http.MethodGet && v.asGET
 }
 
-func (r *Rule) excepts(method, path string) bool {
+func (r *Rule) excepts(v verb, path urlpath.Path) bool {
 	for i := range r.exceptions {
-		if e := &r.exceptions[i]; e.matchesMethod(method) && e.pattern.Matches(path) {
+		if e := &r.exceptions[i]; e.matchesVerb(v) && e.pattern.Matches(path) {
 			return true
 		}
 	}
@@ -187,13 +177,8 @@ func (r *Rule) excepts(method, path string) bool {
 // compareRules puts the less specific rule first. Ties keep the order of
 // registration, so it needs a stable sort.
 func compareRules(a, b *Rule) int {
-	if c := cmp.Compare(len(a.pattern), len(b.pattern)); c != 0 {
+	if c := pattern.CompareRules(a.pattern, b.pattern); c != 0 {
 		return c
-	}
-	for i := range a.pattern {
-		if c := cmp.Compare(a.pattern[i].Specificity(), b.pattern[i].Specificity()); c != 0 {
-			return c
-		}
 	}
 	switch {
 	case (a.method == AnyMethod) == (b.method == AnyMethod):

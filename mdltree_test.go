@@ -3,6 +3,7 @@ package httprouter_test
 import (
 	"context"
 	"net/http"
+	"net/http/httptest"
 	"testing"
 
 	"github.com/julienschmidt/httprouter"
@@ -111,4 +112,25 @@ func TestAnswersSurviveMiddlewareThatDropsTheContext(t *testing.T) {
 		})
 	}))
 	expect(t, r, "GET /dir -> 301 /dir/", "PUT /dir/ -> 405 GET,OPTIONS")
+}
+
+func TestARuleSeesEverySplit(t *testing.T) {
+	r := routerWith("/api/*rest", "/a/b")
+	r.Use(anyMethod, "/api/:v/admin", mark("admin"))
+	r.Use(anyMethod, "/:one", mark("one")).Except("/a/b", "/api/*")
+	expect(t, r, "GET /a/b -> /a/b", "GET /a%2Fb -> /a/b | one",
+		"GET /api/v1/x/admin -> /api/*rest rest=/v1/x/admin",
+		"GET /api/v1%2Fx/admin -> /api/*rest rest=/v1/x/admin | admin",
+		"GET /api/v1%2fx|/admin -> /api/*rest rest=/v1/x|/admin | admin",
+		"GET /api/v1%2Fx/y%2F..%2Fadmin -> /api/*rest rest=/v1/x/y/../admin | admin")
+	if e := r.ExplainRequest(httptest.NewRequest("GET", "/api/v1%2Fx/admin", nil)); len(e.Layers) != 1 {
+		t.Errorf("ExplainRequest gives %v", e)
+	}
+}
+
+func TestALastDotIsAlsoReadWithoutItsSlash(t *testing.T) {
+	r := routerWith("/files/*filepath")
+	r.Use(anyMethod, "/files", mark("deny")).Except("/files/:album/*")
+	expect(t, r, "GET /files/a/. -> /files/*filepath filepath=/a/. | deny", "GET /files/a/%2e -> /files/*filepath filepath=/a/. | deny",
+		"GET /files/a/ -> /files/*filepath filepath=/a/")
 }

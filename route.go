@@ -2,7 +2,6 @@ package httprouter
 
 import (
 	"fmt"
-	"slices"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
@@ -17,8 +16,11 @@ type route struct {
 
 	// settled is the chain for all of the route's clean paths, once it is known
 	// that there is only one. varies records that there is not.
-	varies  atomic.Bool
-	settled chain
+	varies        atomic.Bool
+	settled       chain
+	runsEveryRule bool // so settled is the chain for its other paths too
+	servesAny     bool // it is from Any, or is a mount
+	template      bool // Router.Templates when it was registered
 
 	id     int32
 	method string
@@ -32,9 +34,10 @@ type route struct {
 type routeExtras struct {
 	name     string
 	savePath bool            // Router.SaveMatchedRoutePath when it was registered
-	parsed   pattern.Pattern // if parsing it again would compile a regexp
+	parsed   pattern.Pattern // unless it is cheap to parse again
 	layers   []*layer        // from With and Route.Middleware, outermost first
 	layered  chain
+	mount    *mount
 }
 
 var noExtras routeExtras
@@ -45,16 +48,26 @@ type valuePlace struct {
 	gap  int    // bytes of text since the previous value
 }
 
+// A routeKind is what Any and Mount add to a Route.
+type routeKind struct {
+	servesAny bool
+	mount     *mount
+}
+
 // newRoute makes a route of a row whose path has been parsed as p.
 // It keeps no reference to p.
-func newRoute(at source, row Route, p pattern.Pattern, layers []*layer, savePath bool) *route {
-	rt := &route{method: row.Method, path: row.Path, handle: row.Handle, source: at, routeExtras: &noExtras}
-	if rt.placeValues(p); savePath {
+func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Pattern, layers []*layer) *route {
+	rt := &route{
+		method: row.Method, path: row.Path, handle: row.Handle, source: at,
+		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
+	}
+	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++
 	}
-	hasRegexp := slices.ContainsFunc(p, func(s pattern.Segment) bool { return s.Constraint != nil })
-	if savePath || hasRegexp || layers != nil || row.Name != "" {
-		rt.routeExtras = &routeExtras{name: row.Name, savePath: savePath, parsed: append(pattern.Pattern(nil), p...), layers: layers}
+	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || row.Name != "" || kind.mount != nil {
+		rt.routeExtras = &routeExtras{
+			name: row.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: kind.mount,
+		}
 	}
 	return rt
 }
@@ -63,26 +76,25 @@ func (rt *route) placeValues(p pattern.Pattern) {
 	var room [8]valuePlace
 	places, gap := room[:0], 0
 	for i := range p {
-		s := &p[i]
-		if s.Kind != pattern.CatchAll { // whose value starts with its slash
-			gap += len("/") + len(s.Text)
+		if !p[i].KeepsSlash {
+			gap += len("/") + len(p[i].Text)
 		}
-		if s.Kind != pattern.Text {
-			places, gap = append(places, valuePlace{s.Name, gap}), 0
-		}
-		if s.Name != "" {
-			rt.paramCount++
+		for _, w := range p[i].Wildcards() {
+			if places, gap = append(places, valuePlace{w.Name, gap}), len(w.After); w.Name != "" {
+				rt.paramCount++
+			}
 		}
 	}
 	rt.places = append(rt.places, places...)
 }
 
-// capture fills ps, of length paramCount, from a path that s found the route for.
-func (rt *route) capture(ps Params, path string, s *search) {
+// capture fills ps, of length paramCount, from the search that found the route.
+func (rt *route) capture(ps Params, s *search) {
+	path := s.path.Text
 	n, end, at := 0, 0, 0
 	for i, place := range rt.places {
 		if at == len(s.ends) {
-			s.repeatFrom(i, path)
+			s.repeatFrom(i)
 			at = 0
 		}
 		start := end + place.gap
@@ -97,12 +109,12 @@ func (rt *route) capture(ps Params, path string, s *search) {
 }
 
 // newParams captures into Params of their own, which are nil if empty.
-func (rt *route) newParams(path string, s *search) Params {
+func (rt *route) newParams(s *search) Params {
 	if rt.paramCount == 0 {
 		return nil
 	}
 	ps := make(Params, rt.paramCount)
-	rt.capture(ps, path, s)
+	rt.capture(ps, s)
 	return ps
 }
 
@@ -110,7 +122,7 @@ func (rt *route) pattern() pattern.Pattern {
 	if rt.parsed != nil {
 		return rt.parsed
 	}
-	p, _ := pattern.Parse(nil, rt.path) // it parsed once before
+	p, _ := pattern.Parse(nil, rt.path, rt.template, nil) // it parsed once before
 	return p
 }
 

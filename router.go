@@ -2,7 +2,8 @@ package httprouter
 
 import (
 	"net/http"
-	"slices"
+
+	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // Handle serves a request that a route has matched. It is an
@@ -62,6 +63,26 @@ type Router struct {
 	// It costs a map for each request that has any.
 	SetPathValues bool
 
+	// Templates has paths written as OpenAPI writes them: /users/{id},
+	// /{id}.json, /items:batchGet and /v2/{name...}/tags. The package's
+	// documentation has the syntax. It is read when a route, a rule, an exception
+	// or a group is registered.
+	Templates bool
+
+	// KeepEncodedSlashes makes %2F text, and not a separator, when a route is
+	// matched: /queues/%2F gives /queues/:name the value "/". So a value may hold
+	// "../". Rules see the path both ways, whether or not it is set.
+	KeepEncodedSlashes bool
+
+	// HandleHEAD lets GET routes serve HEAD requests, unless a HEAD route is as
+	// specific. Allow then lists HEAD beside GET, and an exception on GET takes in HEAD.
+	HandleHEAD bool
+
+	// BasePath is a prefix that a proxy or [http.StripPrefix] removes before the
+	// router, such as "/app". Redirects and [Router.URL] put it back in front.
+	// The redirects of a mounted router have the mount's prefix instead.
+	BasePath string
+
 	table *table // nil until the first registration
 }
 
@@ -85,103 +106,38 @@ func (r *Router) readable() *table {
 
 func (r *Router) writable() *table {
 	if r.table == nil {
-		r.table = new(table)
+		r.table = &table{home: r}
 	}
 	return r.table
-}
-
-// GET registers a route for GET requests. See [Router.Handle].
-func (r *Router) GET(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodGet, path, handle)
-}
-
-// HEAD registers a route for HEAD requests. See [Router.Handle].
-func (r *Router) HEAD(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodHead, path, handle)
-}
-
-// OPTIONS registers a route for OPTIONS requests. See [Router.Handle].
-func (r *Router) OPTIONS(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodOptions, path, handle)
-}
-
-// POST registers a route for POST requests. See [Router.Handle].
-func (r *Router) POST(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodPost, path, handle)
-}
-
-// PUT registers a route for PUT requests. See [Router.Handle].
-func (r *Router) PUT(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodPut, path, handle)
-}
-
-// PATCH registers a route for PATCH requests. See [Router.Handle].
-func (r *Router) PATCH(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodPatch, path, handle)
-}
-
-// DELETE registers a route for DELETE requests. See [Router.Handle].
-func (r *Router) DELETE(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodDelete, path, handle)
-}
-
-// Handle registers a route for any one method. The package's documentation has
-// the syntax of path.
-//
-// It panics, and leaves the router as it was, if the method is empty, the handle
-// is nil, the path is malformed, or the method already has a route of that shape.
-func (r *Router) Handle(method, path string, handle Handle) {
-	r.root().addRoute(caller(), method, path, handle)
-}
-
-// Handler registers an [http.Handler] as a route.
-// It reads its Params with [ParamsFromContext].
-func (r *Router) Handler(method, path string, handler http.Handler) {
-	r.root().addRoute(caller(), method, path, FromHandler(handler))
-}
-
-// HandlerFunc is [Router.Handler] for a function.
-func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
-	r.root().addRoute(caller(), method, path, FromHandler(handler))
-}
-
-// ServeFiles registers a GET route that serves root with [http.FileServer].
-// The path must end with /*filepath: under /assets/*filepath, a request for
-// /assets/css/site.css gets css/site.css. A missing file gets the file server's
-// 404, and not the router's NotFound.
-func (r *Router) ServeFiles(path string, root http.FileSystem) {
-	at := caller()
-	r.root().addRoute(at, http.MethodGet, path, fileHandle(at, path, root))
 }
 
 // Lookup returns the handle that would serve a request, with the middleware for
 // that path around it, and the Params to call it with. If no route matches, the
 // handle is nil, and the last result reports whether a redirect that adds or
 // removes a trailing slash would reach one.
+//
+// The path is a request's URL.Path, which is decoded, so each slash separates.
 func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
-	t := r.readable()
+	var q query
 	var s search
-	rt := t.match(method, path, &s)
-	if rt == nil {
-		m := t.tree(method)
-		if m == nil {
-			return nil, nil, false
-		}
-		location, _ := m.slashRedirect(path)
-		return nil, nil, location != ""
+	q.read(r, method, path, "")
+	t := r.readable()
+	switch rt := s.find(&t.tree(q.verb).root, q.path); {
+	case rt == nil:
+		return nil, nil, t.nearBySlash(&q)
+	case rt.mount == nil && !rt.savePath:
+		return t.lookupChain(rt, &q), rt.newParams(&s), false
 	}
-	ps, handle := rt.newParams(path, &s), t.lookupChain(rt, path)
-	if !rt.savePath {
-		return handle, ps, false
+	d := r.decide(r.query(method, path, ""), request.Base{})
+	if last := d.last(); last.route == nil {
+		return nil, nil, !d.uncleanOnTheWay() && last.router.readable().nearBySlash(last.query)
 	}
-	// As with upstream, it is the handle that adds the route's path.
-	saved := ps[len(ps)-1]
-	if ps = slices.Clip(ps[:len(ps)-1]); len(ps) == 0 {
-		ps = nil
-	}
-	return func(w http.ResponseWriter, req *http.Request, ps Params) {
-		handle(w, req, append(slices.Clip(ps), saved))
-	}, ps, false
+	return d.serveLookedUp, d.allParams((*decision).lookupParams), false
+}
+
+func (t *table) nearBySlash(q *query) bool {
+	to, _ := t.tree(q.verb).slashRedirect(q.path)
+	return to.Len() > 0
 }
 
 // ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
@@ -190,14 +146,10 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
-	t, path := r.readable(), req.URL.Path
-	m := t.tree(req.Method)
-	if m == nil {
-		r.serveUnmatched(w, req)
-		return
-	}
-	if m.static.mayHave(path) {
-		if rt := *m.static.slot(path); rt != nil && rt.settled.built.Load() {
+	t, url := r.readable(), req.URL
+	routes := t.tree(r.verb(req.Method))
+	if routes.static.mayHave(url.Path) && url.RawPath == "" {
+		if rt := *routes.static.slot(url.Path); rt != nil && rt.settled.built.Load() {
 			req.Pattern = rt.path
 			rt.settled.handle(w, req, nil)
 			return
@@ -205,30 +157,44 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 
 	// Match.
+	var q query
 	var s search
-	rt := s.find(&m.root, path)
-	if rt == nil {
-		r.serveUnmatched(w, req)
+	q.read(r, req.Method, url.Path, url.RawPath)
+	rt, routed := s.find(&routes.root, q.path), req.Pattern != ""
+	switch {
+	case rt == nil:
+		req.Pattern = ""
+		r.serveAnswer(w, req, nil, &q, r.answerFor(&q, r.baseOf(req)))
+		return
+	case rt.mount != nil:
+		d := r.decide(r.query(req.Method, url.Path, url.RawPath), r.baseOf(req))
+		req.Pattern = d.pattern()
+		r.run(d.serve, w, req, d.params, routed)
 		return
 	}
+	req.Pattern = rt.path
 	c := &rt.settled
-	if !c.built.Load() || s.mayBeUnclean {
-		c = t.routeChain(rt, path)
+	if !c.built.Load() || q.asGET || (s.mayBeUnclean || q.lastCuts != "") && !rt.runsEveryRule {
+		c = t.routeChain(rt, &q)
 	}
 
 	// Capture.
 	ps, borrowed := makeParams(int(rt.paramCount), r.ReuseParams || c.copiesParams)
-	rt.capture(ps, path, &s)
+	rt.capture(ps, &s)
 
 	// Run the chain.
-	routed := req.Pattern != ""
-	if req.Pattern = rt.path; r.SetPathValues && ps != nil {
-		serveWithPathValues(c.handle, w, req, ps, routed)
-	} else {
-		c.handle(w, req, ps)
-	}
+	r.run(c.handle, w, req, ps, routed)
 	if borrowed != nil {
 		paramsPool.Put(borrowed)
+	}
+}
+
+// run calls a chain. routed says whether another router has had the request.
+func (r *Router) run(chain Handle, w http.ResponseWriter, req *http.Request, ps Params, routed bool) {
+	if r.SetPathValues && ps != nil {
+		serveWithPathValues(chain, w, req, ps, routed)
+	} else {
+		chain(w, req, ps)
 	}
 }
 

@@ -1,6 +1,8 @@
 package httprouter
 
 import (
+	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -17,26 +19,38 @@ import (
 // are registered through it.
 type Group struct {
 	router *Router
-	prefix string   // without a trailing slash
-	bare   bool     // no prefix was given, so "" names nothing
-	layers []*layer // from With, outermost first
+	prefix string          // without a trailing slash
+	parsed pattern.Pattern // the prefix
+	bare   bool            // no prefix was given, so "" names nothing
+	layers []*layer        // from With, outermost first
+	added  *layer          // by the With that returned the group
 }
 
 func (r *Router) root() *Group { return &Group{router: r, bare: true} }
 
 // Group returns a group for the paths under prefix. A trailing slash in the
 // prefix is ignored. It panics if the prefix is malformed.
-func (r *Router) Group(prefix string) *Group { return r.root().group(caller(), prefix) }
+func (r *Router) Group(prefix string) *Group { return r.root().group(caller(), "group", prefix) }
 
 // With returns a group whose routes run mw, the first outermost, inside every
 // rule. It panics if a middleware is nil.
 func (r *Router) With(mw ...Middleware) *Group { return r.root().with(caller(), mw) }
 
 // Group returns a group under a further prefix, which keeps g's With.
-func (g *Group) Group(prefix string) *Group { return g.group(caller(), prefix) }
+func (g *Group) Group(prefix string) *Group { return g.group(caller(), "group", prefix) }
 
 // With returns a group whose routes run mw inside g's With. It leaves g as it is.
 func (g *Group) With(mw ...Middleware) *Group { return g.with(caller(), mw) }
+
+// Named sets the name under which the middleware of the With that returned g is
+// reported, and returns g. It panics if g did not come from a With that had any.
+func (g *Group) Named(name string) *Group {
+	if g.added == nil {
+		caller().refuse("Named", name, errors.New("it names a layer, so it must follow a With that has middleware"))
+	}
+	g.added.name = name
+	return g
+}
 
 // Use is [Router.Use] under the prefix. The pattern "/" covers all of it.
 func (g *Group) Use(method, pattern string, mw ...Middleware) *Rule {
@@ -83,6 +97,9 @@ func (g *Group) Handle(method, path string, handle Handle) {
 	g.addRoute(caller(), method, path, handle)
 }
 
+// Any is [Router.Any] under the prefix.
+func (g *Group) Any(path string, handle Handle) { g.addAny(caller(), path, handle) }
+
 // Handler is [Router.Handler] under the prefix.
 func (g *Group) Handler(method, path string, handler http.Handler) {
 	g.addRoute(caller(), method, path, FromHandler(handler))
@@ -94,10 +111,7 @@ func (g *Group) HandlerFunc(method, path string, handler http.HandlerFunc) {
 }
 
 // ServeFiles is [Router.ServeFiles] under the prefix.
-func (g *Group) ServeFiles(path string, root http.FileSystem) {
-	at := caller()
-	g.addRoute(at, http.MethodGet, path, fileHandle(at, path, root))
-}
+func (g *Group) ServeFiles(path string, root http.FileSystem) { g.serveFiles(caller(), path, root) }
 
 // Add is [Router.Add] under the prefix.
 func (g *Group) Add(routes ...Route) { g.addAll(caller(), routes) }
@@ -115,28 +129,58 @@ func (g *Group) join(path string) string {
 	}
 }
 
-func (g *Group) group(at source, prefix string) *Group {
+// parse parses a path that join returned.
+func (g *Group) parse(room pattern.Pattern, path string) (pattern.Pattern, error) {
+	p, err := pattern.Parse(room, path, g.router.Templates, g.parsed)
+	if err != nil {
+		err = g.suggestTemplates(path, err)
+	}
+	return p, err
+}
+
+// suggestTemplates points to the switch, if err may come of a path that needs it.
+func (g *Group) suggestTemplates(path string, err error) error {
+	clashes := errors.Is(err, pattern.ErrTwoWildcards) || errors.As(err, new(shapeError)) && strings.Contains(path, ":")
+	if g.router.Templates || !clashes && !strings.Contains(path, "{") {
+		return err
+	}
+	return fmt.Errorf("%w; for paths such as /{id}.json and /items:batchGet, set Router.Templates", err)
+}
+
+// child returns a copy of g. It shares the router's table from now on, even with
+// a copy of the router that is made before anything is registered.
+func (g *Group) child() *Group {
+	g.router.writable()
 	child := *g
+	child.added = nil
+	return &child
+}
+
+func (g *Group) group(at source, what, prefix string) *Group {
+	child := g.child()
 	child.bare = false
 	full := child.join(prefix)
 	child.prefix = strings.TrimSuffix(full, "/")
-	_, err := pattern.Parse(nil, full)
+	_, err := g.parse(nil, full)
 	if err == nil && strings.HasSuffix(child.prefix, "/") {
-		err = errEmptySegment
+		err = pattern.ErrEmptySegment
 	}
 	if err != nil {
-		at.refuse("group", full, err)
+		at.refuse(what, full, err)
 	}
-	return &child
+	child.parsed, _ = g.parse(nil, child.prefix) // nil for the empty prefix
+	return child
 }
 
 func (g *Group) with(at source, mw []Middleware) *Group {
 	if hasNil(mw) {
 		at.refuse("With under", g.prefix+"/", errNilMiddleware)
 	}
-	child := *g
-	child.layers = g.layersWith(at, mw)
-	return &child
+	child := g.child()
+	if child.layers = g.layersWith(at, mw); len(mw) > 0 {
+		child.added = child.layers[len(g.layers)]
+	}
+	return child
 }
 
 // layersWith never appends in place: siblings share their parent's array.

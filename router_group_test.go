@@ -117,3 +117,17 @@ func TestAddRegistersAllOrNothing(t *testing.T) {
 		expect(t, r, "PUT /b/new -> first x=b", "PUT /c/new -> new x=c")
 	}
 }
+
+func TestAGroupGuardsACopyOfAnEmptyRouter(t *testing.T) {
+	for _, group := range []func(*httprouter.Router) *httprouter.Group{
+		func(r *httprouter.Router) *httprouter.Group { return r.Group("/admin") },
+		func(r *httprouter.Router) *httprouter.Group { return r.With(pass) },
+	} {
+		r := httprouter.New()
+		g := group(r)
+		app := *r
+		g.Use(anyMethod, "/", mark("deny"))
+		app.GET("/admin/keys", echo("keys"))
+		expect(t, &app, "GET /admin/keys -> keys | deny")
+	}
+}

@@ -3,76 +3,98 @@ package httprouter
 import (
 	"errors"
 	"fmt"
-	"net/url"
 	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // URL returns the escaped path that requests the named route with the given
-// Params, in any order. A catch-all's value starts with a slash.
+// Params, in any order, behind BasePath. The value of a *name starts with a
+// slash. If the router has no route of that name, it looks in those mounted on it.
 //
 // It returns an error for an unknown name, for a missing or extra Param, and for
-// a value that would not come back unchanged: one that holds a slash, makes an
-// empty, "." or ".." segment, fails its regexp, or leads to another route.
+// a value that would not come back unchanged: one that makes an empty, "." or
+// ".." segment, fails its regexp, leads to another route, or holds a slash
+// without KeepEncodedSlashes.
 func (r *Router) URL(name string, params ...Param) (string, error) {
-	t := r.readable()
-	rt := t.named[name]
-	if rt == nil {
+	e := r.namedEndpoint(name)
+	if e == nil {
 		return "", fmt.Errorf("httprouter: no route is named %q", name)
 	}
-	path, err := fill(rt.pattern(), params)
+	path, unused, err := e.fill(slices.Clone(params))
+	if err == nil && len(unused) > 0 {
+		err = fmt.Errorf("parameter %q is extra", unused[0].Key)
+	}
 	if err == nil {
-		err = t.requireRoute(rt, path)
+		err = e.requireComesBack(path)
 	}
 	if err != nil {
-		return "", fmt.Errorf("httprouter: URL of %q, %s: %w", name, rt.path, err)
+		return "", fmt.Errorf("httprouter: URL of %q, %s: %w", name, e.path, err)
 	}
-	return (&url.URL{Path: path}).EscapedPath(), nil
+	return r.base().Prefix + path.Escaped(), nil
 }
 
-// fill returns the path that p would take params from.
-func fill(p pattern.Pattern, params []Param) (string, error) {
-	unused := slices.Clone(params)
-	var path strings.Builder
-	for i, s := range p {
-		var value string
-		if s.Name != "" {
-			at := slices.IndexFunc(unused, func(p Param) bool { return p.Key == s.Name })
-			if at < 0 {
-				return "", fmt.Errorf("parameter %q is missing", s.Name)
+func (r *Router) namedEndpoint(name string) *endpoint {
+	t := r.readable()
+	if rt := t.named[name]; rt != nil {
+		return r.endpoint(rt, nil)
+	}
+	for _, rt := range t.ofAny {
+		if inner := rt.mountedRouter(); inner != nil {
+			if e := inner.namedEndpoint(name); e != nil {
+				return r.endpoint(rt, e)
 			}
-			value = unused[at].Value
-			unused = slices.Delete(unused, at, at+1)
 		}
-		text, fits := s.Text+value, true
-		switch {
-		case s.Kind == pattern.Star:
-			return "", errors.New("a bare * has no name to fill it by")
-		case s.Kind == pattern.Param:
-			fits = !strings.Contains(value, "/") && s.Matches(text, i < len(p)-1)
-		case s.Name != "":
-			text, fits = strings.CutPrefix(value, "/")
-		}
-		if !fits {
-			return "", fmt.Errorf("parameter %q cannot have the value %q", s.Name, value)
-		}
-		path.WriteString("/" + text)
 	}
-	if len(unused) > 0 {
-		return "", fmt.Errorf("parameter %q is extra", unused[0].Key)
-	}
-	return path.String(), nil
+	return nil
 }
 
-func (t *table) requireRoute(rt *route, path string) error {
-	if !urlpath.IsClean(path) {
-		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path)
+// fill returns the path that e would take params from, and those that are left.
+// Of two with one name, the first is the inner router's, as in its handles.
+func (e *endpoint) fill(params Params) (path urlpath.Path, unused Params, err error) {
+	own, rest := e.route.pattern(), urlpath.Path{}
+	if e.inner != nil {
+		if rest, params, err = e.inner.fill(params); err != nil {
+			return path, nil, err
+		}
 	}
-	if winner := t.match(rt.method, path, new(search)); winner != rt {
-		return fmt.Errorf("%q leads to %v", path, winner)
+	if own.Has(pattern.Star) {
+		return path, nil, errors.New("a bare * has no name to fill it by")
+	}
+	wildcards := own.Wildcards()
+	values := make([]string, len(wildcards))
+	for i, w := range wildcards {
+		switch at := slices.IndexFunc(params, func(p Param) bool { return p.Key == w.Name }); {
+		case w.Name == "":
+			values[i] = "/"
+		case at < 0:
+			return path, nil, fmt.Errorf("parameter %q is missing", w.Name)
+		default:
+			values[i] = params[at].Value
+			params = slices.Delete(params, at, at+1)
+		}
+	}
+	path, misfit := own.Fill(values, e.router.KeepEncodedSlashes)
+	if misfit >= 0 {
+		return path, nil, fmt.Errorf("parameter %q cannot have the value %q", wildcards[misfit].Name, values[misfit])
+	}
+	if e.inner != nil {
+		path = urlpath.Join(path.ToggleSlash(), rest)
+	}
+	return path, params, nil
+}
+
+func (e *endpoint) requireComesBack(path urlpath.Path) error {
+	if !urlpath.IsClean(path.Cuts) {
+		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path.Escaped())
+	}
+	d := e.router.decide(e.router.query(e.last().route.method, path.Text, path.Escaped()), request.Base{})
+	if winner := d.endpoint(); winner == nil {
+		return fmt.Errorf("%q leads to no route", path.Escaped())
+	} else if !winner.is(e) {
+		return fmt.Errorf("%q leads to %v", path.Escaped(), winner)
 	}
 	return nil
 }

@@ -9,7 +9,8 @@ package httprouter
 //	   │         └─ : ─── /toys      /pets/:id/toys
 //	   └─ *                          /*file
 //
-// Each node offers its text child, then its regexps, then its parameter, then
+// Each node offers its text child, then the segments that have a regexp or more
+// text, then its plain parameter, then the routes with a {name...} here, and last
 // its catch-all. /pets/pug/toys follows "/", "pets/" and "p", finds no child for
 // "u", and backs up to "pets/", where the parameter takes "pug". Had the path
 // ended there, it would have backed up again to /*file.
@@ -39,20 +40,30 @@ type node struct {
 }
 
 // A fork is a place where a dead end may leave something else to try.
+// Its lists have the best first.
 type fork struct {
-	regexps  []*regexpEdge // as they first appeared
+	edges    []*edge
+	spans    []*span
 	catchAll *route
 }
 
-type regexpEdge struct {
-	constraint *pattern.Constraint
-	node       node
+// An edge is the rest of a segment that has a regexp, or text after a parameter.
+type edge struct {
+	segment pattern.Segment
+	node    node
+}
+
+// A span is the rest of a route, from a {name...} that has more after it.
+type span struct {
+	rest  pattern.Pattern
+	route *route
 }
 
 // A search is what one match notes on its way. It stays on the stack, so nothing
 // is allocated until the route is known.
 type search struct {
 	root *node
+	path urlpath.Path
 	ends [24]uint32 // of the first wildcards' values
 
 	// mayBeUnclean is set by a value that could make the path unclean.
@@ -61,14 +72,23 @@ type search struct {
 }
 
 // find returns the best route under root for path, or nil.
-func (s *search) find(root *node, path string) *route {
-	s.root = root
-	return root.match(path, 0, s, 0)
+func (s *search) find(root *node, path urlpath.Path) *route {
+	s.root, s.path = root, path
+	rt := root.match(path.Cuts, 0, s, 0)
+	if rt != nil && path.Cuts != path.Text && rt.mistakes(path) {
+		return nil
+	}
+	return rt
+}
+
+// mistakes reports whether rt's text has matched what only stands in for a slash.
+func (rt *route) mistakes(path urlpath.Path) bool {
+	return strings.Contains(rt.path, urlpath.TextSlash) && !rt.pattern().Matches(path)
 }
 
 // repeatFrom searches again to note the ends from the given wildcard on, for a
 // route that has more than there is room for.
-func (s *search) repeatFrom(wildcard int, path string) { s.root.match(path, 0, s, -wildcard) }
+func (s *search) repeatFrom(wildcard int) { s.root.match(s.path.Cuts, 0, s, -wildcard) }
 
 func (s *search) noteEnd(wildcard, end int) {
 	if uint(wildcard) < uint(len(s.ends)) {
@@ -76,17 +96,28 @@ func (s *search) noteEnd(wildcard, end int) {
 	}
 }
 
+// noteAll notes the values of several wildcards, from the given one on.
+func (s *search) noteAll(wildcard int, values []pattern.Bounds) {
+	for i, value := range values {
+		s.noteEnd(wildcard+i, value.End)
+		s.mayBeUnclean = s.mayBeUnclean || couldBeUnclean(s.path.Cuts[value.Start])
+	}
+}
+
+// couldBeUnclean reports whether a value that starts at this byte is empty or has a dot first.
+func couldBeUnclean(first byte) bool { return first|1 == '/' }
+
 // takeRest notes that the catch-all of rt, which may be nil, ends the path.
-func (s *search) takeRest(rt *route, wildcard int, path string) *route {
+func (s *search) takeRest(rt *route, wildcard int) *route {
 	if rt != nil {
-		s.noteEnd(wildcard, len(path))
+		s.noteEnd(wildcard, s.path.Len())
 		s.mayBeUnclean = true
 	}
 	return rt
 }
 
 // match returns the best route below n for path[at:], or nil.
-// The path up to at has passed the given number of parameters.
+// The path up to at has passed the given number of wildcards.
 //
 // It goes straight down until it meets a fork. The loop is in one piece and makes
 // no call, so that it runs in registers: that is a third of a request's time.
@@ -98,7 +129,7 @@ down:
 			return n.matchEachWay(path, at, s, passed)
 		}
 		if n.param != nil {
-			if path[at]|1 == '/' { // the value is empty, or starts with a dot
+			if couldBeUnclean(path[at]) {
 				s.mayBeUnclean = true
 			}
 			for {
@@ -140,7 +171,7 @@ down:
 		return nil
 	}
 	if n.route == nil && n.fork != nil {
-		return s.takeRest(n.fork.catchAll, passed, path)
+		return s.takeRest(n.fork.catchAll, passed)
 	}
 	return n.route
 }
@@ -152,41 +183,31 @@ func (n *node) matchEachWay(path string, at int, s *search, passed int) *route {
 			return rt
 		}
 	}
-	rt := n.matchParams(path, at, func(param *node, end int) *route {
-		s.noteEnd(passed, end)
-		s.mayBeUnclean = s.mayBeUnclean || path[at]|1 == '/'
-		return param.match(path, end, s, passed+1)
-	})
-	if rt != nil {
-		return rt
-	}
-	return s.takeRest(n.fork.catchAll, passed, path)
-}
-
-// matchParams tries n's parameters on path[at:], best first. It calls matchRest
-// for each parameter that takes the segment, with where that ends.
-func (n *node) matchParams(path string, at int, matchRest func(param *node, end int) *route) *route {
-	var ways fork
-	if n.fork != nil {
-		ways = *n.fork
-	}
-	if n.param == nil && ways.regexps == nil {
-		return nil
-	}
-	end := urlpath.SegmentEnd(path, at)
-	for _, edge := range ways.regexps {
-		if edge.constraint.Allows(path[at:end]) {
-			if rt := matchRest(&edge.node, end); rt != nil {
+	var room [4]pattern.Bounds
+	if n.param != nil || n.fork.edges != nil {
+		end := urlpath.SegmentEnd(path, at)
+		for _, e := range n.fork.edges {
+			if values, ok := e.segment.Divide(room[:0], s.path.Text[:end], at, end < len(path), pattern.Exact); ok {
+				s.noteAll(passed, values)
+				if rt := e.node.match(path, end, s, passed+len(values)); rt != nil {
+					return rt
+				}
+			}
+		}
+		if n.param != nil {
+			s.noteAll(passed, []pattern.Bounds{{Start: at, End: end}})
+			if rt := n.param.match(path, end, s, passed+1); rt != nil {
 				return rt
 			}
 		}
 	}
-	if n.param != nil {
-		if rt := matchRest(n.param, end); rt != nil {
-			return rt
+	for _, sp := range n.fork.spans {
+		if values, ok := sp.rest.Locate(room[:0], s.path, at-len("/"), pattern.Exact); ok {
+			s.noteAll(passed, values)
+			return sp.route
 		}
 	}
-	return nil
+	return s.takeRest(n.fork.catchAll, passed)
 }
 
 func (n *node) child(first byte) *node {

@@ -1,6 +1,8 @@
 package httprouter
 
 import (
+	"slices"
+
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -19,8 +21,10 @@ func (n *node) slot(path string, p pattern.Pattern) **route {
 		case pattern.Text:
 		case pattern.CatchAll:
 			return &n.followText(path[at:textEnd]).makeFork().catchAll
+		case pattern.Span:
+			return n.followText(path[at:textEnd]).makeFork().spanSlot(p[i:])
 		default:
-			n, at = n.followText(path[at:textEnd]).followParam(s.Constraint), end
+			n, at = n.followText(path[at:textEnd]).followParams(s), end
 		}
 	}
 	return &n.followText(path[at:]).route
@@ -77,9 +81,10 @@ func (n *node) addWeight(child *node) *node {
 	return child
 }
 
-func (n *node) followParam(c *pattern.Constraint) *node {
-	if c != nil {
-		return n.makeFork().followRegexp(c)
+// followParams follows the rest of a segment, from its first parameter.
+func (n *node) followParams(s *pattern.Segment) *node {
+	if !s.TakesAll() {
+		return n.makeFork().followEdge(s)
 	}
 	if n.children != nil {
 		n.makeFork()
@@ -97,15 +102,48 @@ func (n *node) makeFork() *fork {
 	return n.fork
 }
 
-func (f *fork) followRegexp(c *pattern.Constraint) *node {
-	for _, edge := range f.regexps {
-		if edge.constraint.Equal(c) {
-			return &edge.node
+func (f *fork) followEdge(s *pattern.Segment) *node {
+	at := 0
+	for ; at < len(f.edges) && !s.Precedes(&f.edges[at].segment); at++ {
+		if e := f.edges[at]; e.segment.SameShape(s) {
+			return &e.node
 		}
 	}
-	edge := &regexpEdge{constraint: c}
-	f.regexps = append(f.regexps, edge)
-	return &edge.node
+	f.edges = slices.Insert(f.edges, at, &edge{segment: *s})
+	return &f.edges[at].node
+}
+
+// spanSlot keeps the spans in the order in which a tree of their segments, from
+// the right, would try them.
+func (f *fork) spanSlot(rest pattern.Pattern) **route {
+	own := rest.FromTheRight()
+	// Each step narrows spans[from:to] to those that are like own so far.
+	from, to := 0, len(f.spans)
+	for i := 0; from < to; i++ {
+		theirs := func(at int) *pattern.Segment { // nil once it has run out
+			if order := f.spans[at].rest.FromTheRight(); i < len(order) {
+				return &order[i]
+			}
+			return nil
+		}
+		if i == len(own) {
+			if theirs(to-1) == nil {
+				return &f.spans[to-1].route
+			}
+			from = to
+			break
+		}
+		for from < to && theirs(from) != nil && !own[i].SameShape(theirs(from)) && !own[i].Precedes(theirs(from)) {
+			from++
+		}
+		end := from
+		for end < to && theirs(end) != nil && own[i].SameShape(theirs(end)) {
+			end++
+		}
+		to = end
+	}
+	f.spans = slices.Insert(f.spans, from, &span{rest: append(pattern.Pattern(nil), rest...)})
+	return &f.spans[from].route
 }
 
 func sharedPrefixLen(a, b string) int {

@@ -1,5 +1,8 @@
 package httprouter
 
+// This file keeps a tree for each method. A tree has every route that can serve
+// its method, those of Any too, so one search settles which is the best.
+
 import (
 	"fmt"
 	"net/http"
@@ -9,75 +12,127 @@ import (
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A table holds all that is registered on a Router. It stands behind a pointer
 // so that a Router has no lock in it and may be copied.
 type table struct {
-	methodTrees
-	routes []*route // in order of registration
-	rules  []*Rule  // likewise
-	named  map[string]*route
+	routeSet
+	rules     []*Rule // in order of registration
+	fallbacks []*fallback
 
 	// serverAllowsOptions is Router.HandleOPTIONS as it was when the newest
 	// method got its first route, which is what upstream's Allow for "*" shows.
 	serverAllowsOptions bool
 
-	// home is the router that the chains for requests with no route end in.
-	// A copy of it has to travel with the request.
-	home atomic.Pointer[Router]
+	// home made the table, and the chains for a plain 404 end in it. A copy of
+	// it has to travel with the request.
+	home *Router
+
+	// These are built on demand, and are nil after a change.
+	building  sync.Mutex
+	index     atomic.Pointer[ruleIndex]
+	headOrGET atomic.Pointer[methodTree]
 
 	anySettled atomic.Bool
-	indexing   sync.Mutex
-	index      atomic.Pointer[ruleIndex] // built on demand; nil after a change of rules
 }
 
 // emptyTable stands in until the first registration, and is never written.
 var emptyTable table
 
-// methodTrees holds a tree for each method that has a route.
-type methodTrees struct {
+// A routeSet is a table's routes, and the ways to find them.
+type routeSet struct {
 	get, post, put, delete, patch *methodTree
 
 	byMethod map[string]*methodTree
 	sorted   []*methodTree
+	other    methodTree // for the methods that have no route of their own
+
+	routes []*route // in order of registration
+	ofAny  []*route // likewise
+	named  map[string]*route
 }
 
-// A methodTree holds the routes of one method.
+// A methodTree holds the routes that serve one method.
 type methodTree struct {
 	static staticIndex
 	root   node
 	method string
 }
 
-// tree returns the routes of a method, or nil if it has none. The switch spares
-// the usual methods the map.
-func (t *methodTrees) tree(method string) *methodTree {
-	switch method {
+// tree returns the routes that serve v.
+func (t *table) tree(v verb) *methodTree {
+	var m *methodTree
+	switch v.method { // which spares the usual methods the map
 	case http.MethodGet:
-		return t.get
+		m = t.get
 	case http.MethodPost:
-		return t.post
+		m = t.post
 	case http.MethodPut:
-		return t.put
+		m = t.put
 	case http.MethodDelete:
-		return t.delete
+		m = t.delete
 	case http.MethodPatch:
-		return t.patch
+		m = t.patch
+	default:
+		if m = t.byMethod[v.method]; v.asGET && t.get != nil {
+			m = t.headOrGETTree()
+		}
 	}
-	return t.byMethod[method]
+	if m == nil {
+		return &t.other
+	}
+	return m
 }
 
-// match returns the route that serves a request, or nil.
-func (t *table) match(method, path string, s *search) *route {
-	if m := t.tree(method); m != nil {
-		return s.find(&m.root, path)
+func (t *table) headOrGETTree() *methodTree {
+	return buildOnce(&t.headOrGET, &t.building, func() *methodTree {
+		m := &methodTree{method: http.MethodHead}
+		for _, rt := range t.routes {
+			if rt.servesAny || rt.method == http.MethodGet || rt.method == http.MethodHead {
+				_ = m.add(rt, rt.pattern()) // each was accepted before
+			}
+		}
+		m.static = staticIndex{} // whose chains are not for HEAD
+		return m
+	})
+}
+
+func buildOnce[T any](kept *atomic.Pointer[T], building *sync.Mutex, build func() *T) *T {
+	if value := kept.Load(); value != nil {
+		return value
+	}
+	building.Lock()
+	defer building.Unlock()
+	if kept.Load() == nil {
+		kept.Store(build())
+	}
+	return kept.Load()
+}
+
+func (m *methodTree) serves(path urlpath.Path) bool { return new(search).find(&m.root, path) != nil }
+
+// A shapeError is a route that repeats the shape of another.
+type shapeError struct{ other *route }
+
+func (e shapeError) Error() string { return fmt.Sprint("it has the same shape as ", e.other) }
+
+// add inserts rt, whose pattern is p. Of routes with one shape it keeps that of
+// its own method, then GET's, then Any's.
+func (m *methodTree) add(rt *route, p pattern.Pattern) error {
+	slot := m.root.slot(rt.path, p)
+	switch other := *slot; {
+	case other == nil:
+	case other.method == rt.method && other.servesAny == rt.servesAny:
+		return shapeError{other}
+	case rt.servesAny, !other.servesAny && other.method == m.method:
+		return nil
+	}
+	if *slot = rt; rt.isStatic() && !rt.servesAny {
+		m.static.add(rt)
 	}
 	return nil
-}
-
-func (m *methodTree) serves(path string) bool {
-	return new(search).find(&m.root, path) != nil
 }
 
 // add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
@@ -85,18 +140,20 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 	if other := t.named[rt.name]; other != nil {
 		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
 	}
-	m := t.tree(rt.method)
-	if m == nil {
-		m = t.addTree(rt.method)
-		t.serverAllowsOptions = handleOptions
+	m := &t.other
+	if !rt.servesAny {
+		if m = t.byMethod[rt.method]; m == nil {
+			m, t.serverAllowsOptions = t.addTree(rt.method), handleOptions
+		}
 	}
-	slot := m.root.slot(rt.path, p)
-	if other := *slot; other != nil {
-		return fmt.Errorf("it has the same shape as %v", other)
+	if err := m.add(rt, p); err != nil {
+		return err
 	}
-	*slot = rt
-	if rt.isStatic() {
-		m.static.add(rt)
+	if rt.servesAny {
+		for _, m := range t.sorted {
+			_ = m.add(rt, p) // it repeats no other of Any, as t.other took it
+		}
+		t.ofAny = append(t.ofAny, rt)
 	}
 	if rt.name != "" {
 		if t.named == nil {
@@ -106,23 +163,29 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 	}
 	rt.id = int32(len(t.routes))
 	t.routes = append(t.routes, rt)
+	if t.headOrGET.Load() != nil {
+		t.headOrGET.Store(nil)
+	}
 	return nil
 }
 
 // truncate drops all but the first n routes, by adding those again.
 func (t *table) truncate(n int, serverAllowsOptions bool) {
 	kept := t.routes[:n]
-	t.methodTrees, t.routes, t.named = methodTrees{}, nil, nil
+	t.routeSet = routeSet{}
 	for _, rt := range kept {
 		_ = t.add(rt, rt.pattern(), serverAllowsOptions) // each was accepted before
 	}
 }
 
-func (t *methodTrees) addTree(method string) *methodTree {
+func (t *routeSet) addTree(method string) *methodTree {
 	if t.byMethod == nil {
 		t.byMethod = map[string]*methodTree{}
 	}
 	m, all := &methodTree{method: method}, t.byMethod
+	for _, rt := range t.ofAny {
+		_ = m.add(rt, rt.pattern()) // each was accepted before
+	}
 	all[method] = m
 	t.get, t.post, t.put = all[http.MethodGet], all[http.MethodPost], all[http.MethodPut]
 	t.delete, t.patch = all[http.MethodDelete], all[http.MethodPatch]
@@ -136,13 +199,8 @@ func (t *table) ruleIndex() *ruleIndex {
 	if index := t.index.Load(); index != nil {
 		return index
 	}
-	if len(t.rules) == 0 {
-		return new(ruleIndex) // not kept, as t may be emptyTable
+	if t == &emptyTable {
+		return new(ruleIndex)
 	}
-	t.indexing.Lock()
-	defer t.indexing.Unlock()
-	if t.index.Load() == nil {
-		t.index.Store(newRuleIndex(t.rules, len(t.routes)))
-	}
-	return t.index.Load()
+	return buildOnce(&t.index, &t.building, func() *ruleIndex { return newRuleIndex(t.rules, len(t.routes)) })
 }

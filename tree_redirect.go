@@ -1,62 +1,222 @@
 package httprouter
 
-import (
-	"net/http"
-	"net/url"
-	"strings"
+// This file finds the path that a near miss is redirected to.
 
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// redirect returns a clean path with a route to send an unmatched one to, or "".
-func (m *methodTree) redirect(path string, trailingSlash, fixedPath bool) string {
-	if fixedPath && urlpath.IsClean(path) && !m.mayBeNear(path) {
-		return ""
+// redirect returns a clean path with a route to send an unmatched one to, or the empty path.
+func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
+	if fixedPath && urlpath.IsClean(path.Cuts) && !m.mayBeNear(path) {
+		return to
 	}
-	var location string
 	var onlySlash bool
 	if trailingSlash {
-		location, onlySlash = m.slashRedirect(path)
+		to, onlySlash = m.slashRedirect(path)
 	}
 	// A path that needs more than its slash mended is the fixer's first, as it
 	// keeps the slash as it is when it can.
 	if fixedPath && !onlySlash {
-		if repaired := m.repairCase(CleanPath(path), trailingSlash); repaired != "" {
+		if repaired := m.repairCase(path.Clean(), trailingSlash); repaired.Len() > 0 {
 			return repaired
 		}
 	}
-	return location
+	return to
 }
 
-// slashRedirect returns path with its trailing slash added or removed, as a
-// client would request it, or "" if no route serves that. onlySlash reports
+// slashRedirect returns path with its trailing slash added or removed, as a client
+// would request it, or the empty path if no route serves that. onlySlash reports
 // whether one would have served it before it was cleaned, too.
-func (m *methodTree) slashRedirect(path string) (location string, onlySlash bool) {
-	toggled := toggleSlash(path)
-	if !strings.HasPrefix(toggled, "/") {
-		return "", false
+func (m *methodTree) slashRedirect(path urlpath.Path) (to urlpath.Path, onlySlash bool) {
+	toggled := path.ToggleSlash()
+	if !strings.HasPrefix(toggled.Cuts, "/") {
+		return urlpath.Path{}, false
 	}
-	location = CleanPath(toggled)
-	if location != "/" && strings.HasSuffix(toggled, "/.") {
-		location = toggleSlash(location) // as http.Redirect cleans it
+	if to = toggled.Clean(); to.Cuts != "/" && strings.HasSuffix(toggled.Cuts, "/.") {
+		to = to.ToggleSlash() // as http.Redirect cleans it
 	}
-	if !m.serves(location) {
-		return "", false
+	if !m.serves(to) {
+		return urlpath.Path{}, false
 	}
-	return location, location == toggled || m.serves(toggled)
+	return to, to == toggled || m.serves(toggled)
 }
 
-func toggleSlash(path string) string {
-	if trimmed, ok := strings.CutSuffix(path, "/"); ok {
-		return trimmed
+// repairCase returns a clean path respelled in the case of a route's text, or the
+// empty path if no route is that close. It may add or remove a trailing slash too.
+func (m *methodTree) repairCase(path urlpath.Path, trailingSlash bool) urlpath.Path {
+	rt := new(caseSearch).find(&m.root, path)
+	if trailingSlash && path.Cuts != "/" {
+		toggled := path.ToggleSlash()
+		other := new(caseSearch).find(&m.root, toggled)
+		if other != nil && (rt == nil || isLowerTwin(other.path, rt.path)) {
+			rt, path = other, toggled
+		}
 	}
-	return path + "/"
+	if rt == nil {
+		return urlpath.Path{}
+	}
+	return rt.pattern().Respell(path)
 }
 
-// sendRedirect redirects to a clean path and the request's query. A clean path
-// does not start with "//", and escaping hides a backslash, so the Location
-// cannot name another site.
-func sendRedirect(w http.ResponseWriter, req *http.Request, path string, status int) {
-	location := url.URL{Path: path, RawQuery: req.URL.RawQuery, ForceQuery: req.URL.ForceQuery}
-	http.Redirect(w, req, location.RequestURI(), status)
+// mayBeNear is false only if no route matches path, in any case and with a
+// slash more or less. It ends most 404s in one search instead of three.
+func (m *methodTree) mayBeNear(path urlpath.Path) bool {
+	var search caseSearch
+	return search.find(&m.root, path) != nil || search.nearEnd
+}
+
+// isLowerTwin reports whether a and b first differ in one letter's case, with
+// the lower in a. Upstream prefers that route even at the cost of a slash.
+func isLowerTwin(a, b string) bool {
+	at := sharedPrefixLen(a, b)
+	for at > 0 && at < len(a) && !utf8.RuneStart(a[at]) {
+		at--
+	}
+	inA, _ := utf8.DecodeRuneInString(a[at:])
+	inB, _ := utf8.DecodeRuneInString(b[at:])
+	return inA != inB && inA == unicode.ToLower(inB)
+}
+
+// A caseSearch matches text in any case, and otherwise as node.match does. It
+// branches only into text that the tree has, so it too visits no node twice.
+//
+// Nodes divide text between bytes and case belongs to runes, so its place in the
+// tree is a node and the end of that node's text that is still unread.
+type caseSearch struct {
+	path    urlpath.Path
+	nearEnd bool // it has come within a byte of the path's end
+}
+
+func (s *caseSearch) find(root *node, path urlpath.Path) *route {
+	s.path = path
+	return s.match(root, "", path.Cuts)
+}
+
+func (s *caseSearch) match(n *node, unread, path string) *route {
+	for unread != "" && path != "" && unread[0]|path[0] < utf8.RuneSelf {
+		if lowerASCII(unread[0]) != lowerASCII(path[0]) {
+			return nil
+		}
+		unread, path = unread[1:], path[1:]
+	}
+	s.nearEnd = s.nearEnd || len(path) <= 1
+	if path != "" && (unread != "" || n.children != nil) {
+		if rt := s.matchRune(n, unread, path); rt != nil {
+			return rt
+		}
+	}
+	if unread != "" {
+		return nil
+	}
+	rt := n.route
+	if path != "" {
+		rt = s.matchWildcards(n, s.path.Len()-len(path))
+	}
+	if rt == nil && n.fork != nil {
+		return n.fork.catchAll
+	}
+	return rt
+}
+
+// matchWildcards tries those of n but its catch-all on the path from at.
+func (s *caseSearch) matchWildcards(n *node, at int) *route {
+	var ways fork
+	if n.fork != nil {
+		ways = *n.fork
+	} else if n.param == nil {
+		return nil
+	}
+	var room [4]pattern.Bounds
+	end := urlpath.SegmentEnd(s.path.Cuts, at)
+	rest := s.path.Cuts[end:]
+	for _, e := range ways.edges {
+		if _, ok := e.segment.Divide(room[:0], s.path.Text[:end], at, rest != "", pattern.AnyCase); ok {
+			if rt := s.match(&e.node, "", rest); rt != nil {
+				return rt
+			}
+		}
+	}
+	if n.param != nil {
+		if rt := s.match(n.param, "", rest); rt != nil {
+			return rt
+		}
+	}
+	for _, sp := range ways.spans {
+		s.nearEnd = true // since it matches from there
+		if _, ok := sp.rest.Locate(room[:0], s.path, at-len("/"), pattern.AnyCase); ok {
+			return sp.route
+		}
+	}
+	return nil
+}
+
+// matchRune tries each case of path's first rune as text.
+func (s *caseSearch) matchRune(n *node, unread, path string) *route {
+	var cases []string
+	size := 1
+	if first := path[0]; first < utf8.RuneSelf {
+		cases = asciiCases[first]
+	} else {
+		_, size = utf8.DecodeRuneInString(path)
+		cases = casesOf(path[:size])
+	}
+	for _, text := range cases {
+		if n, unread, ok := n.read(unread, text); ok {
+			if rt := s.match(n, unread, path[size:]); rt != nil {
+				return rt
+			}
+		}
+	}
+	return nil
+}
+
+// read moves on through the tree by exactly text.
+func (n *node) read(unread, text string) (_ *node, _ string, ok bool) {
+	for i := range len(text) {
+		if unread == "" {
+			if n = n.child(text[i]); n == nil {
+				return nil, "", false
+			}
+			unread = n.text
+		}
+		if unread[0] != text[i] {
+			return nil, "", false
+		}
+		unread = unread[1:]
+	}
+	return n, unread, true
+}
+
+// casesOf returns one rune, or one stray byte, in each of its cases, the lower first.
+func casesOf(letter string) []string {
+	r, _ := utf8.DecodeRuneInString(letter)
+	if lower := unicode.ToLower(r); lower != r && strings.EqualFold(string(lower), letter) {
+		r, letter = lower, string(lower)
+	}
+	cases := []string{letter}
+	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+		cases = append(cases, string(other))
+	}
+	return cases
+}
+
+// asciiCases saves working out casesOf at each node, which was a third of a 404.
+var asciiCases = func() (all [utf8.RuneSelf][]string) {
+	for b := range all {
+		all[b] = casesOf(string(rune(b)))
+	}
+	return all
+}()
+
+func lowerASCII(b byte) byte {
+	if 'A' <= b && b <= 'Z' {
+		return b + 'a' - 'A'
+	}
+	return b
 }

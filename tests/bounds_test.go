@@ -112,18 +112,26 @@ func TestJunkDoesNotCrowdOutCleanPaths(t *testing.T) {
 // longPaths returns hostile paths of about size bytes.
 func longPaths(size int) map[string]string {
 	return map[string]string{
-		"one segment":   "/" + strings.Repeat("a", size),
-		"many segments": strings.Repeat("/a", size/2),
-		"dot-dots":      strings.Repeat("/..", size/3),
-		"in and out":    strings.Repeat("/a", size/5) + strings.Repeat("/..", size/5),
-		"slashes":       strings.Repeat("/", size),
-		"mixed case":    "/FILES" + strings.Repeat("/aÄ", size/4),
+		"one segment":     "/" + strings.Repeat("a", size),
+		"many segments":   strings.Repeat("/a", size/2),
+		"dot-dots":        strings.Repeat("/..", size/3),
+		"in and out":      strings.Repeat("/a", size/5) + strings.Repeat("/..", size/5),
+		"slashes":         strings.Repeat("/", size),
+		"encoded slashes": "/a" + strings.Repeat(encoded, size/3),
+		"encoded dots":    strings.Repeat("/a"+encoded+".."+encoded+".", size/11),
+		"a long name":     "/v2" + strings.Repeat("/tags", size/5),
+		"many dots":       "/t/" + strings.Repeat("a.", size/2),
+		"mixed case":      "/FILES" + strings.Repeat("/aÄ", size/4),
 	}
 }
 
 func longPathRouter() *httprouter.Router {
 	r := routerWith("/files/*rest", "/:a/x", "/:a(a+)/y", "/a:b/z", "/a/a/:c/end")
 	r.PUT("/a/*rest", nop)
+	r.Templates, r.KeepEncodedSlashes = true, true
+	for _, template := range []string{"/v2/{n...}/tags/list", "/v2/{n...}/{tag}/x", "/t/{a}.{b}-{c}", "/t/{a}.{b}.{c:[0-9]+}"} {
+		r.GET(template, nop)
+	}
 	r.Use(anyMethod, "/", mark("m")).Except("/public/*", "/:a/:b/:c/open")
 	r.Use(anyMethod, "/:a(a*)/*/private", closure)
 	return r
@@ -134,10 +142,11 @@ func TestAMebibytePathNeedsLittleStackAndMemory(t *testing.T) {
 	defer debug.SetMaxStack(debug.SetMaxStack(256 << 10))
 	r := longPathRouter()
 	for name, path := range longPaths(1 << 20) {
+		req := requestFor("GET", path)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		atOnce(1, func(int) {
-			if ran := record(r, newRequest("GET", path)).Header().Get("Ran"); ran != "m" {
+			if ran := record(r, req).Header().Get("Ran"); ran != "m" {
 				t.Errorf("%s ran %q", name, ran)
 			}
 		})
@@ -153,7 +162,7 @@ func BenchmarkLongPaths(b *testing.B) {
 	r := longPathRouter()
 	for _, name := range slices.Sorted(maps.Keys(longPaths(0))) {
 		for _, size := range []int{1 << 16, 1 << 20} {
-			req := newRequest("GET", longPaths(size)[name])
+			req := requestFor("GET", longPaths(size)[name])
 			b.Run(fmt.Sprint(name, "/", size), func(b *testing.B) {
 				b.SetBytes(int64(size))
 				for range b.N {

@@ -5,6 +5,7 @@ package tests
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -88,5 +89,57 @@ func TestAgreesWithTheModelOnEachRouteUnderOneRule(t *testing.T) {
 				compare(t, m, requests, rng)
 			}
 		}
+	}
+}
+
+// smallTemplates is every route of up to two segments, one of each kind that templates add.
+func smallTemplates() []string {
+	all := allPaths(2, "a", "{p}", "{p}.a", "a{p}", "{p}.{q}", "{r:a|b}.a", "{m...}", "{m...}.a")
+	return slices.DeleteFunc(all, func(pattern string) bool { return strings.Count(pattern, "...") > 1 })
+}
+
+func TestAgreesWithTheModelOnAllPairsOfTemplates(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(7, 0))
+	requests := getAll(append(allPaths(2, "a", "a.a", "a.A", ".a", "", "..", "a"+encoded+"b.a"), allPaths(3, "a", "b.a")...))
+	patterns := smallTemplates()
+	for i, first := range patterns {
+		for _, second := range patterns[i:] {
+			routes := []modelRoute{{"GET", first}, {"GET", second}}
+			rng.Shuffle(2, func(i, j int) { routes[i], routes[j] = routes[j], routes[i] })
+			compare(t, model{routes: routes, slash: true, fix: true, templates: true, keep: rng.IntN(2) == 0}, requests, rng)
+		}
+	}
+}
+
+func TestAgreesWithTheModelOnEachTemplateUnderAllSmallRules(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(8, 0))
+	var rules []modelRule
+	for _, pattern := range smallTemplates() {
+		if !strings.Contains(strings.TrimSuffix(pattern, "...}"), "...") {
+			rules = append(rules, modelRule{method: "*", pattern: pattern}, modelRule{"*", "/", []string{pattern}})
+		}
+	}
+	paths := allPaths(3, "a", "a.a", "", ".", "a"+encoded+"b.a")
+	for _, route := range smallTemplates() {
+		for _, keep := range []bool{false, true} {
+			m := model{routes: []modelRoute{{"GET", route}}, rules: rules, templates: true, keep: keep}
+			served := slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !m.serves("GET", m.routed(path)) })
+			compare(t, m, getAll(served), rng)
+		}
+	}
+}
+
+func TestAgreesWithTheModelOnAllSmallSplits(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(9, 0))
+	var rules []modelRule
+	for _, pattern := range smallPatterns() {
+		rules = append(rules, modelRule{method: "*", pattern: pattern}, modelRule{"*", "/", []string{pattern}})
+	}
+	requests := getAll(allPaths(3, "a", "", ".", "..", "a"+encoded+"a", encoded, ".."+encoded+"a", "a"+encoded+"."))
+	for _, keep := range []bool{false, true} {
+		compare(t, model{routes: []modelRoute{{"GET", "/:p/a"}, {"GET", "/a/*"}}, rules: rules, keep: keep, slash: true, fix: true}, requests, rng)
 	}
 }

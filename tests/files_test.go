@@ -150,6 +150,9 @@ func TestGuardedFilesNeverComeBackWithoutTheGuard(t *testing.T) {
 // docs/security.md warns of these, and gives the safe form of each.
 func TestDocumentedGapsAndTheirSafeForms(t *testing.T) {
 	dir := siteDir(t)
+	serveFile := func(w http.ResponseWriter, req *http.Request, _ Params) {
+		http.ServeFile(w, req, filepath.Join(string(dir), req.URL.Path))
+	}
 	guarded := func(r *httprouter.Router, method, path string) bool {
 		w := record(r, newRequest(method, path))
 		return !strings.Contains(w.Body.String(), secret) || w.Header()["Ran"] != nil
@@ -171,6 +174,13 @@ func TestDocumentedGapsAndTheirSafeForms(t *testing.T) {
 		}, func(r *httprouter.Router) {
 			r.ServeFiles("/*filepath", dir)
 			r.Use(anyMethod, "/private/sub", mark("guard"))
+		}},
+		{"a handle's own ServeFile", "GET", "/private/x/", func(r *httprouter.Router) {
+			r.GET("/private/*name", serveFile)
+			r.Use(anyMethod, "/private", mark("guard")).Except("/private/:album/*")
+		}, func(r *httprouter.Router) {
+			r.GET("/private/*name", serveFile)
+			r.Use(anyMethod, "/private", mark("guard")).Except("/private/open/*")
 		}},
 		{"a guard on one method", "POST", "/private/x", func(r *httprouter.Router) {
 			r.NotFound = http.FileServer(dir)

@@ -27,11 +27,16 @@ func FuzzPattern(f *testing.F) {
 	for _, seed := range [][2]string{
 		{"/a/:b/*c", "/a/1/2"}, {"/v:n([0-9]+)/", "/v1/"}, {`/:x([^/)]\)|\Q(\E)`, "/("}, {"/*/a/*", "//a/"},
 		{"/:x([", "/"}, {`/:x(\`, "/"}, {"/a*", "/a"}, {"/\xc3:x", "/é"}, {"/É:x", "/é1/"},
+		{"/{a}.{b:[0-9]{2}}:x", "/a%2Fb.12:X"}, {"/{a...}.j/{b}", "/1/2.J/3/"}, {"/{a:[}]", "/"}, {"/a\x00b", "/a%2Fb"}, {"/{r...}", "/%2F"},
 	} {
-		f.Add(seed[0], seed[1])
+		for switches := range uint8(4) {
+			f.Add(seed[0], seed[1], switches)
+		}
 	}
-	f.Fuzz(func(t *testing.T, pattern, path string) {
+	f.Fuzz(func(t *testing.T, pattern, path string, switches uint8) {
 		r := httprouter.New()
+		r.Templates, r.KeepEncodedSlashes = switches&1 != 0, switches&2 != 0
+		path = strings.ReplaceAll(path, "%2F", encoded)
 		if cause := panicOf(func() { r.GET(pattern, echo("route")) }); cause != nil {
 			if text, _ := cause.(string); !strings.HasPrefix(text, "httprouter: route GET ") {
 				t.Fatalf("%q: %v", pattern, cause)
@@ -43,7 +48,7 @@ func FuzzPattern(f *testing.F) {
 		if isRule {
 			r.Use("GET", "/", mark("excepted")).Except(pattern)
 		}
-		h := record(r, newRequest("GET", path)).Header()
+		h := record(r, requestFor("GET", path)).Header()
 		if location := h.Get("Location"); location != "" {
 			if next := record(r, httptest.NewRequest("GET", location, nil)); next.Header().Get("Route") == "" {
 				t.Errorf("%q: %q is sent to %q, which has no route", pattern, path, location)
@@ -53,7 +58,7 @@ func FuzzPattern(f *testing.F) {
 		if isRule && served && !slices.Contains(h["Ran"], "rule") {
 			t.Errorf("%q serves %q, and does not cover it", pattern, path)
 		}
-		if isRule && clean(path) == path && served == slices.Contains(h["Ran"], "excepted") {
+		if isRule && clean(path) == path && decode(path) == path && served == slices.Contains(h["Ran"], "excepted") {
 			t.Errorf("%q as a route and as an exception disagree on %q", pattern, path)
 		}
 	})
@@ -61,8 +66,8 @@ func FuzzPattern(f *testing.F) {
 
 func FuzzAgainstModel(f *testing.F) {
 	rng := rand.New(rand.NewPCG(4, 0))
-	for _, path := range []string{"/a/../b", "//a/", "/É/\u212a", "*", "/a/./b/.."} {
-		choices := make([]byte, 300)
+	for _, path := range []string{"/a/../b", "//a/", "/É/\u212a", "*", "/a/./b/..", "/a" + encoded + "b/."} {
+		choices := make([]byte, 900)
 		for i := range choices {
 			choices[i] = byte(rng.Uint32())
 		}

@@ -1,26 +1,41 @@
 package tests
 
-// This file says once more what the router does, as slowly and plainly as it
-// can. It shares no code with the router: it splits strings, tries every route
-// and every reading, and keeps nothing. Its regexps may not hold a slash.
+// This file and model_pattern_test.go say once more what the router does, as
+// slowly and plainly as they can. They share no code with the router: they split
+// strings, try every route and every reading, and keep nothing.
 
 import (
 	"cmp"
 	"fmt"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 )
 
-type model struct {
-	routes                                    []modelRoute
-	rules                                     []modelRule
-	slash, fix, methodNotAllowed, autoOptions bool
+// In a model's paths, encoded stands for a slash that was sent as %2F.
+const encoded = "\ue000"
+
+func decode(path string) string { return strings.ReplaceAll(path, encoded, "/") }
+
+func escape(path string) string {
+	return strings.ReplaceAll((&url.URL{Path: path}).EscapedPath(), url.PathEscape(encoded), "%2F")
 }
+
+type model struct {
+	routes []modelRoute
+	rules  []modelRule
+	mounts map[string]*model // by the path of a route of viaAny, which ends in /*
+	name   string            // in front of the names of its rules
+	base   string
+
+	slash, fix, methodNotAllowed, autoOptions bool
+	templates, keep, head                     bool
+}
+
+// viaAny is the method of a route that Any registers.
+const viaAny = "(any)"
 
 type modelRoute struct{ method, path string }
 
@@ -29,114 +44,97 @@ type modelRule struct {
 	except          []string
 }
 
-func segments(path string) []string { return strings.Split(path, "/")[1:] }
-
-// parts takes "text:name(expr)" apart.
-func parts(segment string) (text, name, expr string, isParam bool) {
-	text, name, isParam = strings.Cut(segment, ":")
-	name, expr, _ = strings.Cut(name, "(")
-	return text, name, strings.TrimSuffix(expr, ")"), isParam
+// routed returns the split that routes are matched on.
+func (m *model) routed(path string) string {
+	if m.keep {
+		return path
+	}
+	return decode(path)
 }
 
-var compiled sync.Map
-
-func matchesWhole(expr, value string) bool {
-	re, ok := compiled.Load(expr)
-	if !ok {
-		re, _ = compiled.LoadOrStore(expr, regexp.MustCompile("^(?s:"+expr+")$"))
-	}
-	return re.(*regexp.Regexp).MatchString(value)
-}
-
-// match matches a pattern with a path's first segments. It returns the Params,
-// the matched part in the pattern's case, and whether that is the whole path.
-func match(pattern, path string, anyCase bool) (params, spelled string, whole, ok bool) {
-	if !strings.HasPrefix(path, "/") {
-		return "", "", false, false
-	}
-	want, have := segments(pattern), segments(path)
-	if len(have) < len(want) {
-		return "", "", false, false
-	}
-	for i, segment := range want {
-		if name, isStar := strings.CutPrefix(segment, "*"); isStar && i == len(want)-1 {
-			rest := "/" + strings.Join(have[i:], "/")
-			if name != "" {
-				params += " " + name + "=" + rest
-			}
-			return params, spelled + rest, true, true
-		} else if isStar {
-			spelled += "/" + have[i]
-			continue
-		}
-		text, name, expr, isParam := parts(segment)
-		letters := strings.Split(have[i], "")
-		n := min(len([]rune(text)), len(letters))
-		head, value := strings.Join(letters[:n], ""), strings.Join(letters[n:], "")
-		switch {
-		case head != text && (!anyCase || !strings.EqualFold(head, text)),
-			!isParam && value != "",
-			isParam && value == "" && i == len(have)-1,
-			expr != "" && !matchesWhole(expr, value):
-			return "", "", false, false
-		case isParam:
-			params += " " + name + "=" + value
-		}
-		spelled += "/" + text + value
-	}
-	return params, spelled, len(have) == len(want), true
-}
-
-var wildcardName = regexp.MustCompile(`[:*]\w*`)
-
-// shape is a path without its names. A star before the end is a parameter.
-func shape(path string) string {
-	path = wildcardName.ReplaceAllStringFunc(path, func(s string) string { return s[:1] })
-	return strings.ReplaceAll(path, "*/", ":/")
+// claim says how strong a route's claim on a method is: 0 is the best, and -1 is none.
+func (m *model) claim(rt modelRoute, method string) int {
+	return slices.Index([]bool{rt.method == method, m.head && method == "HEAD" && rt.method == "GET", rt.method == viaAny}, true)
 }
 
 // precedence is a route's place among those that match: the lowest wins.
-func (m *model) precedence(rt modelRoute) (key []int) {
-	const lowerText, otherText, firstRegexp, param, catchAll = 0, 1, 2, 1 << 20, 1 << 21
-	place := ""
-	for _, segment := range segments(shape(rt.path)) {
-		place += "/" + segment
-		text, _, expr, isParam := parts(segment)
-		for _, letter := range "/" + strings.TrimSuffix(text, "*") {
+func (m *model) precedence(rt modelRoute, method string) (key []int) {
+	const lowerText, otherText, param, span, catchAll, runOut = 0, 1, 2, 3, 4, 5
+	own := m.compared(rt.path)
+	for i, s := range own {
+		firstRegistered := slices.IndexFunc(m.routes, func(other modelRoute) bool {
+			theirs := m.compared(other.path)
+			return m.claim(other, method) >= 0 && len(theirs) > i && shape(theirs[:i+1]) == shape(own[:i+1])
+		})
+		after, withoutRegexp := 0, 1
+		for _, p := range s.params {
+			if after += len(p.after); p.expr != "" {
+				withoutRegexp = 0
+			}
+		}
+		if s.fromRight {
+			kind := map[segmentKind]int{textKind: lowerText, paramKind: param, spanKind: span}[s.kind]
+			key = append(key, kind, -len(s.text)*min(1, kind), -after, withoutRegexp, firstRegistered)
+			continue
+		}
+		for _, letter := range "/" + s.text {
 			if key = append(key, lowerText); letter != unicode.ToLower(letter) {
 				key[len(key)-1] = otherText
 			}
 		}
-		switch {
-		case segment == "*":
+		switch s.kind {
+		case paramKind:
+			key = append(key, param, -after, withoutRegexp, firstRegistered)
+		case spanKind:
+			key = append(key, span)
+		case restKind:
 			key = append(key, catchAll)
-		case expr != "":
-			key = append(key, firstRegexp+slices.IndexFunc(m.routes, func(other modelRoute) bool {
-				return other.method == rt.method && strings.HasPrefix(shape(other.path), place)
-			}))
-		case isParam:
-			key = append(key, param)
 		}
 	}
-	return key
+	if own[len(own)-1].fromRight {
+		key = append(key, runOut)
+	}
+	return append(key, -1, m.claim(rt, method))
 }
 
-// best returns the route for a request, or nil.
-func (m *model) best(method, path string, anyCase bool) (best *modelRoute, params, spelled string) {
-	for i, rt := range m.routes {
-		if rt.method != method {
-			continue
-		}
-		p, s, whole, _ := match(rt.path, path, anyCase)
-		if whole && (best == nil || slices.Compare(m.precedence(rt), m.precedence(*best)) < 0) {
-			best, params, spelled = &m.routes[i], p, s
+// compared returns a route's segments in the order in which they are compared.
+func (m *model) compared(route string) []segment {
+	all := slices.Clone(m.parse(route))
+	for i := range all {
+		if all[i].kind == starKind {
+			all[i].kind = paramKind
 		}
 	}
-	return best, params, spelled
+	at := slices.IndexFunc(all, func(s segment) bool { return s.kind == spanKind })
+	if at < 0 {
+		return all
+	}
+	order := append(slices.Clone(all[:at]), segment{kind: spanKind})
+	for _, s := range slices.Backward(all[at:]) {
+		if s.fromRight = true; s.kind == spanKind && s.params[0].after != "" {
+			s.kind = paramKind
+		}
+		order = append(order, s)
+	}
+	return order
+}
+
+// best returns the route for a split of a request, or nil.
+func (m *model) best(method, path string, anyCase bool) (best *modelRoute, found matched) {
+	for i, rt := range m.routes {
+		if m.claim(rt, method) < 0 {
+			continue
+		}
+		if f, ok := match(m.parse(rt.path), path, true, anyCase); ok &&
+			(best == nil || slices.Compare(m.precedence(rt, method), m.precedence(*best, method)) < 0) {
+			best, found = &m.routes[i], f
+		}
+	}
+	return best, found
 }
 
 func (m *model) serves(method, path string) bool {
-	rt, _, _ := m.best(method, path, false)
+	rt, _ := m.best(method, path, false)
 	return rt != nil
 }
 
@@ -168,13 +166,13 @@ func (m *model) slashTarget(method, p string) string {
 
 func (m *model) fixedTarget(method, path string) string {
 	path = clean(path)
-	rt, _, spelled := m.best(method, path, true)
-	if other, _, toggled := m.best(method, toggle(path), true); m.slash && other != nil {
+	rt, found := m.best(method, path, true)
+	if other, toggled := m.best(method, toggle(path), true); m.slash && other != nil {
 		if rt == nil || firstDiffersByBeingLower(other.path, rt.path) {
-			return toggled
+			return toggled.spelled
 		}
 	}
-	return spelled
+	return found.spelled
 }
 
 func firstDiffersByBeingLower(a, b string) bool {
@@ -207,8 +205,10 @@ func (m *model) redirect(method, path string) string {
 func (m *model) allow(path string) string {
 	var methods []string
 	for _, rt := range m.routes {
-		if rt.method != "OPTIONS" && (path == "*" || m.serves(rt.method, path)) {
-			methods = append(methods, rt.method)
+		if rt.method != "OPTIONS" && rt.method != viaAny && (path == "*" || m.serves(rt.method, path)) {
+			if methods = append(methods, rt.method); rt.method == "GET" && m.head {
+				methods = append(methods, "HEAD")
+			}
 		}
 	}
 	if methods != nil && m.autoOptions {
@@ -218,22 +218,73 @@ func (m *model) allow(path string) string {
 	return strings.Join(slices.Compact(methods), ",")
 }
 
-func (m *model) answer(method, path string) string {
-	if rt, params, _ := m.best(method, path, false); rt != nil {
-		return rt.path + params
+// An outcome is what comes of a request. On its way through mounts it holds
+// what has been cut off so far.
+type outcome struct {
+	pattern, params, cut string
+	ran                  []string
+
+	answer      string // the route and its Params, or a status and its header
+	route       *modelRoute
+	nearBySlash bool
+}
+
+func (m *model) serve(method, path string, o outcome) outcome {
+	o.ran = append(o.ran, m.ran(method, path)...)
+	split := m.routed(path)
+	rt, found := m.best(method, split, false)
+	if rt == nil {
+		return m.serveUnmatched(method, split, o)
 	}
-	location := (&url.URL{Path: m.redirect(method, path)}).EscapedPath()
+	o.params = found.params + o.params
+	inner := m.mounts[rt.path]
+	if inner == nil || rt.method != viaAny {
+		o.route, o.answer = &modelRoute{rt.method, o.pattern + rt.path}, o.pattern+rt.path+o.params
+		return o
+	}
+	prefix := strings.Join(strings.Split(split, "/")[:strings.Count(rt.path, "/")], "/")
+	o.pattern, o.cut = o.pattern+strings.TrimSuffix(rt.path, "/*"), o.cut+prefix
+	if !strings.HasPrefix(path, prefix+"/") { // a %2F in it separated
+		path = split
+	}
+	return inner.serve(method, path[len(prefix):], o)
+}
+
+func (m *model) serveUnmatched(method, path string, o outcome) outcome {
+	var location string
+	if clean(o.cut+"/") == o.cut+"/" {
+		location, o.nearBySlash = m.redirect(method, path), m.slashTarget(method, path) != ""
+	}
 	switch allow := m.allow(path); {
 	case location != "" && method == "GET":
-		return "301 " + location
+		o.answer = "301 " + escape(o.cut+location)
 	case location != "":
-		return "308 " + location
+		o.answer = "308 " + escape(o.cut+location)
 	case allow != "" && method == "OPTIONS" && m.autoOptions:
-		return "200 " + allow
+		o.answer = "200 " + allow
 	case allow != "" && m.methodNotAllowed:
-		return "405 " + allow
+		o.answer = "405 " + allow
+	default:
+		o.answer = "404"
 	}
-	return "404"
+	return o
+}
+
+// splits takes the encoded slashes of the first j segments for text, for each j
+// up to the depth of the deepest pattern, and then those of all.
+func (m *model) splits(path string) []string {
+	depth := 0
+	for _, rule := range m.rules {
+		depth = max(depth, strings.Count(strings.TrimSuffix(rule.pattern, "/"), "/"))
+		for _, exception := range rule.except {
+			depth = max(depth, strings.Count(exception, "/"))
+		}
+	}
+	all, each := []string{decode(path), path}, segments("/"+strings.TrimPrefix(path, "/"))
+	for j := 1; j <= depth && j < len(each) && strings.Contains(path, encoded); j++ {
+		all = append(all, "/"+strings.Join(each[:j], "/")+"/"+decode(strings.Join(each[j:], "/")))
+	}
+	return slices.Compact(all)
 }
 
 func readings(path string) []string {
@@ -244,31 +295,36 @@ func readings(path string) []string {
 			all = append(all, path[:i]+clean(path[i:]))
 		}
 	}
+	if strings.HasSuffix(path, "/.") {
+		for _, reading := range all {
+			all = append(all, cmp.Or(strings.TrimSuffix(reading, "/"), "/"))
+		}
+	}
 	return slices.Compact(all)
 }
 
-func (r modelRule) runs(method, reading string) bool {
+func (m *model) runs(r modelRule, method, reading string) bool {
 	for _, exception := range r.except {
 		only, pattern, hasMethod := strings.Cut(exception, " ")
 		if !hasMethod {
 			only, pattern = method, exception
 		}
-		if _, _, whole, _ := match(pattern, reading, false); whole && only == method {
+		if _, ok := match(m.parse(pattern), reading, true, false); ok && m.claim(modelRoute{method: only}, method) >= 0 {
 			return false
 		}
 	}
-	_, _, _, covers := match(strings.TrimSuffix(r.pattern, "/"), reading, false)
+	_, covers := match(m.parse(strings.TrimSuffix(r.pattern, "/")), reading, false, false)
 	return covers && (r.method == "*" || r.method == method || r.method == "GET" && method == "HEAD")
 }
 
 // order is a rule's place among those that run: the lowest is first.
-func (r modelRule) order() []int {
-	all := segments(strings.TrimSuffix(r.pattern, "/"))
+func (m *model) order(r modelRule) []int {
+	all := m.parse(strings.TrimSuffix(r.pattern, "/"))
 	key := []int{len(all)}
-	for _, segment := range all {
-		text, _, expr, isParam := parts(segment)
+	for _, s := range all {
+		alone := s.kind == paramKind && s.text == "" && s.params[0].after == ""
 		key = append(key, slices.Index([]bool{
-			segment[0] == '*', isParam && text == "" && expr == "", isParam && text == "", isParam, true,
+			s.kind == starKind || s.kind == restKind, alone && s.params[0].expr == "", alone, s.kind == paramKind, true,
 		}, true))
 	}
 	return append(key, slices.Index([]bool{r.method == "*", true}, true))
@@ -277,15 +333,18 @@ func (r modelRule) order() []int {
 // ran returns the rules that run, in order. Each is named for its index.
 func (m *model) ran(method, path string) (names []string) {
 	var ran []int
-	all := readings(path)
+	var all []string
+	for _, split := range m.splits(path) {
+		all = append(all, readings(split)...)
+	}
 	for i, rule := range m.rules {
-		if slices.ContainsFunc(all, func(reading string) bool { return rule.runs(method, reading) }) {
+		if slices.ContainsFunc(all, func(reading string) bool { return m.runs(rule, method, reading) }) {
 			ran = append(ran, i)
 		}
 	}
-	slices.SortStableFunc(ran, func(a, b int) int { return slices.Compare(m.rules[a].order(), m.rules[b].order()) })
+	slices.SortStableFunc(ran, func(a, b int) int { return slices.Compare(m.order(m.rules[a]), m.order(m.rules[b])) })
 	for _, i := range ran {
-		names = append(names, fmt.Sprint(i))
+		names = append(names, fmt.Sprint(m.name, i))
 	}
 	return names
 }

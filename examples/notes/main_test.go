@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -32,13 +31,8 @@ func quietRouter() *httprouter.Router {
 }
 
 func TestEveryRouteButLoginIsBehindAuth(t *testing.T) {
-	for _, route := range quietRouter().Routes() {
-		guarded := slices.ContainsFunc(route.Layers, func(l httprouter.Layer) bool {
-			return l.Name == "auth" && l.Always
-		})
-		if !guarded && route.Path != "/api/login" {
-			t.Errorf("%s %s is open", route.Method, route.Path)
-		}
+	if err := quietRouter().CheckGuard("auth", "POST /api/login"); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -18,8 +18,9 @@ type Budget uint8
 const (
 	Routed    Budget = iota // clean paths of routes whose values decide the rules
 	Unmatched               // clean paths that no route matches
-	Unclean
-	Unlimited // settled chains, of which there is at most one to a route
+	Unclean                 // paths with an empty, "." or ".." segment
+	Encoded                 // paths with an encoded slash
+	Unlimited               // settled chains, of which there is at most one to a route
 )
 
 // Budgets are counted in middleware, since each adds a closure to a chain.

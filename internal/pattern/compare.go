@@ -3,17 +3,29 @@ package pattern
 // This file compares patterns with patterns, to tell how a rule bears on all
 // the paths of a route at once.
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
-// A certainty says how many of a route's paths something holds for. Never and
-// Always are proved; sometimes is also the answer when neither can be.
+// A Certainty says how many of a route's paths something holds for. Never and
+// Always are proved; Sometimes is also the answer when neither can be.
 type Certainty uint8
 
+// From the fewest paths to the most.
 const (
 	Never Certainty = iota
 	Sometimes
 	Always
 )
+
+// Either returns what holds for the paths of c and those of other together.
+func (c Certainty) Either(other Certainty) Certainty {
+	if c == other {
+		return c
+	}
+	return Sometimes
+}
 
 func alwaysIf(holds bool) Certainty {
 	if holds {
@@ -24,8 +36,21 @@ func alwaysIf(holds bool) Certainty {
 
 func sometimesIf(holds bool) Certainty { return min(Sometimes, alwaysIf(holds)) }
 
-// Covers tells whether p matches the first segments of the route's paths.
+// Covers tells whether p, which has no Span, matches the first segments of the
+// route's paths.
 func (p Pattern) Covers(route Pattern) Certainty {
+	if !route.Has(Span) {
+		return p.covers(route)
+	}
+	// A Span of more segments than p has looks like one of that many.
+	result := p.covers(route.widened(1))
+	for n := 2; n <= len(p)+1; n++ {
+		result = result.Either(p.covers(route.widened(n)))
+	}
+	return result
+}
+
+func (p Pattern) covers(route Pattern) Certainty {
 	result := Always
 	for i := 0; i < len(p) && result != Never; i++ {
 		switch {
@@ -36,25 +61,36 @@ func (p Pattern) Covers(route Pattern) Certainty {
 		case route[i].Kind == CatchAll:
 			return Sometimes
 		}
-		result = min(result, p[i].Contains(&route[i], i < len(route)-1))
+		result = min(result, p[i].contains(&route[i], i < len(route)-1))
 	}
 	return result
 }
 
+// widened returns p with n parameters in the place of its Span.
+func (p Pattern) widened(n int) Pattern {
+	at := p.index(Span)
+	params := slices.Repeat(Pattern{{Kind: Param, template: true}}, n)
+	params[n-1].After = p[at].After
+	return slices.Concat(p[:at], params, p[at+1:])
+}
+
 // Contains tells whether p matches the route's paths whole.
 func (p Pattern) Contains(route Pattern) Certainty {
-	if len(route) > len(p) && !p.hasCatchAll() {
+	switch {
+	case p.Has(Span):
+		return max(Sometimes, alwaysIf(slices.EqualFunc(p, route, func(a, b Segment) bool { return a.SameShape(&b) })))
+	case p.Has(CatchAll):
+		return p.Covers(route)
+	case len(route) > len(p):
 		return Never
+	case route.Has(Span):
+		return min(Sometimes, p.covers(route.widened(1+len(p)-len(route))))
 	}
-	return p.Covers(route)
+	return p.covers(route)
 }
 
-func (p Pattern) hasCatchAll() bool {
-	return len(p) > 0 && p[len(p)-1].Kind == CatchAll
-}
-
-// Contains tells whether s matches what one segment of a route matches.
-func (s *Segment) Contains(route *Segment, more bool) Certainty {
+// contains tells whether s matches what one segment of a route matches.
+func (s *Segment) contains(route *Segment, more bool) Certainty {
 	switch {
 	case s.Kind == Star:
 		return Always
@@ -62,27 +98,99 @@ func (s *Segment) Contains(route *Segment, more bool) Certainty {
 		return alwaysIf(s.Matches(route.Text, more))
 	case s.Kind == Text:
 		return sometimesIf(route.Matches(s.Text, more))
-	case !strings.HasPrefix(route.Text, s.Text):
-		return sometimesIf(strings.HasPrefix(s.Text, route.Text))
-	case s.Constraint == nil, s.Text == route.Text && s.Constraint.Equal(route.Constraint):
+	}
+	ours, theirs := s.lastText(), route.lastText()
+	switch {
+	case !strings.HasPrefix(route.Text, s.Text) && !strings.HasPrefix(s.Text, route.Text),
+		!strings.HasSuffix(theirs, ours) && !strings.HasSuffix(ours, theirs):
+		return Never
+	case s.Text == route.Text && s.SameWildcards(route),
+		s.Constraint == nil && s.several == nil && len(route.Text) >= len(s.Text) && len(theirs) >= len(ours):
 		return Always
 	default:
 		return Sometimes
 	}
 }
 
-// Specificity orders the segments of rules.
-func (s *Segment) Specificity() int {
-	switch {
-	case s.Kind == Text:
-		return 4
-	case s.Text != "":
-		return 3
-	case s.Constraint != nil:
-		return 2
-	case s.Kind == Param:
-		return 1
-	default:
-		return 0
+func (s *Segment) lastText() string {
+	all := s.Wildcards()
+	return all[len(all)-1].After
+}
+
+// Within returns a pattern for at least those paths of route that p matches,
+// whole or by their first segments. It fails if it cannot write one.
+// p must not be Never to them.
+func (p Pattern) Within(route Pattern, whole bool) (common Pattern, ok bool) {
+	if route.Has(Span) {
+		if !whole || p.Has(CatchAll) || p.Has(Span) {
+			return slices.Clone(route), true
+		}
+		route = route.widened(1 + len(p) - len(route))
 	}
+	common = slices.Clone(route)
+	for i := range p {
+		switch {
+		case p[i].Kind == CatchAll:
+			return common, true
+		case common[i].Kind == CatchAll:
+			return append(common[:i], p[i:]...), whole // or else p says nothing of how the path ends
+		case p[i].specificity() > common[i].specificity():
+			common[i] = p[i]
+		}
+	}
+	return common, true
+}
+
+// Misses looks for paths of a template route that p would cover but for a verb or
+// an extension on p's last segment, as /jobs/7 would cover /jobs/7:cancel.
+// It returns a pattern for them, or nil.
+func (p Pattern) Misses(route Pattern) Pattern {
+	last := len(p) - 1
+	if at := route.index(Span); at >= 0 && at <= last {
+		route = route.widened(1 + last - at)
+	}
+	if last < 0 || last >= len(route) || !route[last].template || route[:last].Has(CatchAll) || p[:last].covers(route) == Never {
+		return nil
+	}
+	missed, ok := p[last].extendedAs(&route[last])
+	if !ok {
+		return nil
+	}
+	common, _ := p[:last].Within(route, false)
+	common[last] = missed
+	return common
+}
+
+// MayBeMissed is false if Misses is nil for p whatever the rule.
+func (p Pattern) MayBeMissed() bool {
+	return slices.ContainsFunc(p, func(s Segment) bool { return s.template && (s.After != "" || strings.ContainsAny(s.Text, ":.")) })
+}
+
+// extendedAs returns s with the ending that the route's segment has after a part
+// that s matches, unless s matches that too.
+func (s *Segment) extendedAs(route *Segment) (extended Segment, ok bool) {
+	if s.Kind != Text && (s.Kind != Param || s.Constraint == nil || s.After != "") {
+		return extended, false // it takes any ending, or has one of its own
+	}
+	// The route may spell out all that s matches, and then go on.
+	for i := range len(route.Text) {
+		if i > 0 && (route.Text[i] == ':' || route.Text[i] == '.') && s.Matches(route.Text[:i], false) {
+			return *route, s.contains(route, true) != Always
+		}
+	}
+	if route.Kind != Param || route.After == "" {
+		return extended, false
+	}
+	stem := Segment{Kind: Param, Text: route.Text, Wildcard: Wildcard{Constraint: route.Constraint}}
+	if s.contains(&stem, false) == Never {
+		return extended, false
+	}
+	if s.Kind == Param {
+		sample := Pattern{{Kind: Param, Wildcard: route.Wildcard, several: route.several}}.Sample()[len("/0"):]
+		return *route, !s.Matches(s.Text+"0"+sample, false) && !s.Matches(s.Text+"a"+sample, false)
+	}
+	if extended = (Segment{Text: s.Text + route.After}); route.several != nil {
+		extended.Kind, extended.After = Param, route.lastText()
+	}
+	return extended, !strings.Contains(s.Text[len(route.Text):], route.After[:1])
 }

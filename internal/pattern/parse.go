@@ -1,111 +1,61 @@
-// Package pattern parses, matches and compares the paths of routes and rules.
 package pattern
 
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// A pattern is the parsed path of a route, a rule or an exception.
-// As in a path, a trailing slash makes an empty last segment.
-type Pattern []Segment
-
-type segmentKind uint8
-
-const (
-	Text     segmentKind = iota // text
-	Param                       // :name, text:name, :name(regexp)
-	Star                        // * before the end
-	CatchAll                    // * or *name at the end
+// Errors that callers may want to say more about.
+var (
+	ErrTwoWildcards = errors.New("two wildcards")
+	ErrEmptySegment = errors.New("it has an empty segment")
 )
 
-type Segment struct {
-	Text       string // all of a text segment, or what precedes a parameter
-	Name       string
-	Constraint *Constraint
-	Width      int32 // its length as written, with its slash
-	Kind       segmentKind
-}
-
-// A constraint is a parameter's regexp. The nil constraint allows every value.
-type Constraint struct {
-	shape string // the expression without its optional anchors
-	whole *regexp.Regexp
-}
-
-func (c *Constraint) Allows(value string) bool {
-	return c == nil || c.whole.MatchString(value)
-}
-
-func (c *Constraint) Equal(other *Constraint) bool {
-	return c == other || c != nil && other != nil && c.shape == other.shape
-}
-
-// Matches reports whether s matches one segment of a path.
-// A parameter may be empty only when more segments follow.
-func (s *Segment) Matches(text string, more bool) bool {
-	switch s.Kind {
-	case Text:
-		return text == s.Text
-	case Param:
-		value, ok := strings.CutPrefix(text, s.Text)
-		return ok && (more || value != "") && s.Constraint.Allows(value)
-	default:
-		return true
-	}
-}
-
-// Matches reports whether p matches the whole of path, which starts with a slash.
-func (p Pattern) Matches(path string) bool {
-	for i := range p {
-		if path == "" {
-			return false
-		}
-		if p[i].Kind == CatchAll {
-			return true
-		}
-		var text string
-		text, path = urlpath.NextSegment(path)
-		if !p[i].Matches(text, path != "") {
-			return false
-		}
-	}
-	return path == ""
-}
-
-var errNoLeadingSlash = errors.New("it must begin with /")
-
-// Parse parses path, into room if it fits.
-func Parse(room Pattern, path string) (Pattern, error) {
+// Parse parses path, into room if it fits. With templates, braces mark the
+// wildcards. If path starts with a prefix that was parsed before, those segments
+// are read as they were then.
+func Parse(room Pattern, path string, templates bool, prefix Pattern) (Pattern, error) {
 	if !strings.HasPrefix(path, "/") {
-		return nil, errNoLeadingSlash
+		return nil, errors.New("it must begin with /")
 	}
 	p := room[:0]
 	if count := strings.Count(path, "/"); count > cap(p) {
 		p = make(Pattern, 0, count)
 	}
+	spans := false
 	for path != "" {
-		s, rest, err := parseSegment(path)
+		p = append(p, Segment{template: templates})
+		s := &p[len(p)-1]
+		if len(p) <= len(prefix) {
+			s.template = prefix[len(p)-1].template
+		}
+		rest, err := s.parse(path)
 		if err != nil {
 			return nil, err
 		}
-		s.Width = int32(len(path) - len(rest))
-		p, path = append(p, s), rest
+		if spans && (s.Kind == Span || s.Kind == CatchAll) {
+			return nil, errors.New("it has a second wildcard for several segments: write {name} for one of them")
+		}
+		s.Width, spans, path = int32(len(path)-len(rest)), spans || s.Kind == Span, rest
 	}
 	return p, nil
 }
 
-// parseSegment parses the first segment of path. The rest, like path, starts
-// with a slash unless it is empty.
-func parseSegment(path string) (s Segment, rest string, err error) {
+// parse reads the first segment of path. The rest, like path, starts with a
+// slash unless it is empty.
+func (s *Segment) parse(path string) (rest string, err error) {
 	text, rest := urlpath.NextSegment(path)
 	at := indexWildcard(text)
-	if at < 0 {
-		return Segment{Kind: Text, Text: text}, rest, nil
+	switch {
+	case s.template && at != 0:
+		return s.parseBraces(path[1:])
+	case at < 0:
+		s.Text = text
+		return rest, nil
 	}
 	s.Text, s.Name = text[:at], text[at+1:]
 	hasRegexp := false
@@ -114,23 +64,27 @@ func parseSegment(path string) (s Segment, rest string, err error) {
 		s.Name, _, hasRegexp = strings.Cut(s.Name, "(")
 	}
 	switch {
+	case s.template && s.Name != "" && !IsName(s.Name):
+		err = misplacedText(text)
 	case indexWildcard(s.Name) >= 0:
-		err = fmt.Errorf("segment %q has two wildcards", text)
+		err = fmt.Errorf("segment %q has %w", text, ErrTwoWildcards)
 	case s.Kind == Param && s.Name == "":
 		err = errors.New("a parameter needs a name after its colon")
 	case hasRegexp:
-		s.Constraint, rest, err = parseConstraint(path[len("/:(")+len(s.Text)+len(s.Name):])
+		rest, err = s.parseRegexp(path[len("/:(")+len(s.Text)+len(s.Name):])
 	case s.Kind == Param:
 	case s.Text != "":
 		err = fmt.Errorf("the catch-all in %q must come right after a /", text)
 	case rest == "":
-		s.Kind = CatchAll
+		s.Kind, s.KeepsSlash = CatchAll, true
 	case s.Name == "":
 		s.Kind = Star
+	case s.template:
+		err = fmt.Errorf("the catch-all %q must be at the end: write {%s...}", text, s.Name)
 	default:
 		err = fmt.Errorf("the catch-all %q must be at the end", text)
 	}
-	return s, rest, err
+	return rest, err
 }
 
 func indexWildcard(text string) int {
@@ -142,73 +96,133 @@ func indexWildcard(text string) int {
 	return -1
 }
 
-// parseConstraint parses what follows the parenthesis that opens a regexp.
-func parseConstraint(source string) (c *Constraint, rest string, err error) {
-	end := closingParen(source)
+// parseRegexp reads what follows the parenthesis that opens a regexp.
+func (s *Segment) parseRegexp(source string) (rest string, err error) {
+	end := indexClosing(source, '(', ')')
 	if end < 0 {
-		return nil, "", errors.New("bad regexp: it has no closing parenthesis")
+		return "", errors.New("bad regexp: it has no closing parenthesis")
 	}
 	expr, rest := source[:end], source[end+1:]
-	if expr == "" {
-		return nil, "", errors.New("bad regexp: it is empty")
+	if text, _, _ := strings.Cut(rest, "/"); text != "" && expr != "" {
+		if s.template {
+			return "", fmt.Errorf("text %q follows a regexp: write {%s:%s}%s", text, s.Name, expr, text)
+		}
+		return "", fmt.Errorf("text %q follows a regexp", text)
 	}
-	if rest != "" && rest[0] != '/' {
-		text, _, _ := strings.Cut(rest, "/")
-		return nil, "", fmt.Errorf("text %q follows a regexp", text)
-	}
-	// Alone first, so that the error quotes only what the user wrote.
-	whole, err := regexp.Compile(expr)
-	if err == nil {
-		whole, err = regexp.Compile(`\A(?s:` + expr + `)\z`)
-	}
-	if err != nil {
-		return nil, "", fmt.Errorf("bad regexp: %w", err)
-	}
-	return &Constraint{shape: trimAnchors(expr), whole: whole}, rest, nil
+	s.Constraint, err = newConstraint(expr)
+	return rest, err
 }
 
-// closingParen returns the index of the first unbalanced ")" in a regexp, or -1.
-func closingParen(expr string) int {
-	depth := 0
-	for i := 0; i < len(expr); i += tokenLen(expr[i:]) {
-		switch expr[i] {
-		case '(':
-			depth++
-		case ')':
-			if depth == 0 {
-				return i
-			}
-			depth--
+// IsName reports whether text is a name that a template allows.
+func IsName(text string) bool { return text != "" && nameLen(text) == len(text) }
+
+func nameLen(text string) int {
+	for i, r := range text {
+		if !unicode.IsLetter(r) && r != '_' && (i == 0 || !unicode.IsDigit(r) && r != '-') {
+			return i
 		}
 	}
-	return -1
+	return len(text)
 }
 
-// classSyntax matches a character class, in which a leading "]" is a member.
-var classSyntax = regexp.MustCompile(`\A(?s)\[\^?\]?(?:\[:\^?[a-z]+:\]|\\.|[^\]\\])*\]`)
+const nameSyntax = `a name is a letter or "_", then letters, digits, "_" or "-"`
 
-// tokenLen returns the length of the token that starts expr, taking an escape,
-// a quotation or a class as one, since a parenthesis in them is only text.
-func tokenLen(expr string) int {
+// misplacedText refuses a template's segment that starts with : or * and has more than a name.
+func misplacedText(text string) error {
+	n := nameLen(text[1:])
+	name, after := text[1:1+n], text[1+n:]
+	if name == "" {
+		name = "name"
+	}
+	if text[0] == '*' {
+		name += "..."
+	}
+	return fmt.Errorf("in %q, %s: write {%s}%s", text, nameSyntax, name, after)
+}
+
+// parseBraces reads a template's segment, which is given without its slash.
+func (s *Segment) parseBraces(source string) (rest string, err error) {
+	if s.Text, rest, err = cutText(source); err != nil || !strings.HasPrefix(rest, "{") {
+		return rest, err
+	}
+	var room [2]Wildcard
+	wildcards, spans := room[:0], false
+	for strings.HasPrefix(rest, "{") {
+		if n := len(wildcards); n > 0 && wildcards[n-1].After == "" {
+			return "", fmt.Errorf("two parameters need text between them: write {%s}-{name}, or one for both", wildcards[n-1].Name)
+		}
+		var w Wildcard
+		var dots bool
+		if w, dots, rest, err = cutBraces(rest); err != nil {
+			return "", err
+		}
+		if w.After, rest, err = cutText(rest); err != nil {
+			return "", err
+		}
+		wildcards, spans = append(wildcards, w), spans || dots
+	}
+	switch s.Wildcard, s.Kind = wildcards[0], Param; {
+	case spans && (s.Text != "" || len(wildcards) > 1):
+		err = errors.New("{name...} must start its segment, and be its only parameter: write /{name...} with only text after it")
+	case spans && s.After == "" && rest == "":
+		s.Kind = CatchAll
+	case spans:
+		s.Kind = Span
+	case len(wildcards) > 1:
+		s.several, err = newDivision(wildcards)
+	}
+	return rest, err
+}
+
+// cutText cuts a template's text off source, up to a brace or a slash.
+func cutText(source string) (text, rest string, err error) {
+	for i := range len(source) {
+		switch source[i] {
+		case '{', '/':
+			return source[:i], source[i:], nil
+		case '}':
+			return "", "", errors.New(`a "}" closes nothing: write {name}`)
+		}
+	}
+	return source, "", nil
+}
+
+// cutBraces cuts {name}, {name:regexp} or {name...} off source.
+func cutBraces(source string) (w Wildcard, dots bool, rest string, err error) {
+	end := 1 + indexClosing(source[1:], '{', '}')
+	if end == 0 {
+		return w, false, "", errors.New(`a "{" is not closed: write {name}`)
+	}
+	name, expr, hasRegexp := strings.Cut(source[1:end], ":")
+	w.Name, dots = strings.CutSuffix(name, "...")
 	switch {
-	case strings.HasPrefix(expr, `\Q`):
-		_, rest, _ := strings.Cut(expr, `\E`)
-		return len(expr) - len(rest)
-	case expr[0] == '\\':
-		return 2
-	case expr[0] == '[':
-		return max(1, len(classSyntax.FindString(expr)))
-	default:
-		return 1
-	}
-}
-
-func trimAnchors(expr string) string {
-	expr = strings.TrimPrefix(expr, "^")
-	for i := 0; i < len(expr); i += tokenLen(expr[i:]) {
-		if expr[i:] == "$" {
-			return expr[:i]
+	case name == "$":
+		err = errors.New("a route matches only its own path: write it without {$}")
+	case !IsName(w.Name):
+		err = fmt.Errorf("in %s, %s: write {name}, {name:regexp} or {name...}", source[:end+1], nameSyntax)
+	case hasRegexp && dots:
+		err = fmt.Errorf("a wildcard for several segments takes no regexp: write {%s}", name)
+	case hasRegexp:
+		if w.Constraint, err = newConstraint(expr); err != nil {
+			err = fmt.Errorf("%w: write {%s}, or an RE2 expression after its colon", err, name)
 		}
 	}
-	return expr
+	return w, dots, source[end+1:], err
+}
+
+// CheckPrefix returns an error if p cannot stand for the first segments of clean
+// paths, as the pattern of a rule must.
+func (p Pattern) CheckPrefix() error {
+	for _, s := range p {
+		switch {
+		case s.Kind == Span:
+			return fmt.Errorf("here {%s...} may stand only at the very end: write nothing after it, or {%[1]s} for one segment", s.Name)
+		case s.Kind != Text:
+		case s.Text == "":
+			return ErrEmptySegment
+		case urlpath.IsDots(s.Text):
+			return fmt.Errorf("it has a %q segment", s.Text)
+		}
+	}
+	return nil
 }

@@ -90,30 +90,41 @@ func Carried(req *http.Request) iter.Seq[Holder] {
 	}
 }
 
-// Derived yields the passes that ctx derives from, the innermost first.
-func Derived(ctx context.Context) iter.Seq[Holder] {
-	return func(yield func(Holder) bool) {
-		for p, _ := ctx.Value(passKey{}).(*Pass); p != nil; p, _ = p.Context.Value(passKey{}).(*Pass) {
-			if !yield(p.marker.Body.(Holder)) {
-				return
-			}
+// FindPass returns the innermost pass of req that is an H and that fits. What a
+// copy carries comes before its context, which may be another request's.
+func FindPass[H Holder](req *http.Request, fits func(H) bool) (_ H, ok bool) {
+	for holder := range Carried(req) {
+		if h, ok := holder.(H); ok && fits(h) {
+			return h, true
 		}
 	}
+	for p := innermostPass(req.Context()); p != nil; p = innermostPass(p.Context) {
+		if h, ok := p.marker.Body.(H); ok && fits(h) && p.admits(req) {
+			return h, true
+		}
+	}
+	var none H
+	return none, false
+}
+
+func innermostPass(ctx context.Context) *Pass {
+	p, _ := ctx.Value(passKey{}).(*Pass)
+	return p
 }
 
 // Within reports whether ctx derives from p.
 func (p *Pass) Within(ctx context.Context) bool {
-	for h := range Derived(ctx) {
-		if h.pass() == p {
+	for each := innermostPass(ctx); each != nil; each = innermostPass(each.Context) {
+		if each == p {
 			return true
 		}
 	}
 	return false
 }
 
-// Admits reports whether req, which was made anew with a context that derives
+// admits reports whether req, which was made anew with a context that derives
 // from p, can be taken for p's request. Once p has returned, the context may be
 // one that was kept for other requests, so it must ask for the same thing.
-func (p *Pass) Admits(req *http.Request) bool {
+func (p *Pass) admits(req *http.Request) bool {
 	return !p.left.Load() || req.URL != nil && req.Method == p.req.Method && req.URL.Path == p.req.URL.Path
 }

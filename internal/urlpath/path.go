@@ -1,32 +1,85 @@
-// Package urlpath cuts and cleans the path of a request.
+// Package urlpath cuts and cleans the path of a request, and lists the ways in
+// which a handler could read it.
 package urlpath
 
-import "strings"
+import (
+	"net/url"
+	"strings"
+)
 
-// Clean returns the canonical form of the URL path p: it starts with a
-// slash and has no empty, "." or ".." segment. A ".." removes the segment before
-// it, if there is one. A path that ends in "/" or "/." keeps a trailing slash.
+// A Path is a decoded path, and where it is cut into segments. A slash that was
+// sent as %2F may be text in a segment. For /a%2Fb/c, if it is:
 //
-//	a//b/./c/..   becomes   /a/b
-//	/../a/.       becomes   /a/
-func Clean(p string) string {
-	p = Rooted(p)
-	if IsClean(p) {
-		return p
+//	Text   /a/b/c
+//	Cuts   /a•b/c
+//
+// The two are of one length, so what is found in Cuts is taken from Text.
+type Path struct{ Text, Cuts string }
+
+// TextSlash stands in Cuts for a slash that does not separate.
+const TextSlash = "\x00"
+
+// Of returns the Path in which every slash of text separates.
+func Of(text string) Path { return Path{text, text} }
+
+// Segment returns the Path in which no slash of text separates.
+func Segment(text string) Path { return Path{text, strings.ReplaceAll(text, "/", TextSlash)} }
+
+// Join returns the parts one after another.
+func Join(parts ...Path) Path {
+	var text, cuts strings.Builder
+	for _, p := range parts {
+		text.WriteString(p.Text)
+		cuts.WriteString(p.Cuts)
 	}
-	c := newCleaner(p)
-	for c.unread != "" {
-		c.readSegment()
-	}
-	return string(c.cleaned())
+	return Path{text.String(), cuts.String()}
 }
 
+// Len returns the length of p in bytes.
+func (p Path) Len() int { return len(p.Cuts) }
+
+// Slice returns the bytes of p from start up to end.
+func (p Path) Slice(start, end int) Path { return Path{p.Text[start:end], p.Cuts[start:end]} }
+
+// From returns the bytes of p from start on.
+func (p Path) From(start int) Path { return Path{p.Text[start:], p.Cuts[start:]} }
+
 // Rooted puts a slash in front of a path that has none.
-func Rooted(path string) string {
-	if path == "" || path[0] != '/' {
-		return "/" + path
+func (p Path) Rooted() Path {
+	if p.Cuts == "" || p.Cuts[0] != '/' {
+		return Path{"/" + p.Text, "/" + p.Cuts}
 	}
-	return path
+	return p
+}
+
+// ToggleSlash removes p's trailing slash, or adds one.
+func (p Path) ToggleSlash() Path {
+	switch {
+	case strings.HasSuffix(p.Cuts, "/"):
+		return p.Slice(0, p.Len()-1)
+	case p.Cuts == p.Text:
+		return Of(p.Text + "/")
+	default:
+		return Path{p.Text + "/", p.Cuts + "/"}
+	}
+}
+
+// Escaped returns p as it is written in a URL.
+func (p Path) Escaped() string {
+	if p.Cuts == p.Text {
+		if p.Text == "*" { // which net/url takes for the target of OPTIONS *
+			return "%2A"
+		}
+		return (&url.URL{Path: p.Text}).EscapedPath()
+	}
+	var pieces []string
+	start := 0
+	for i := range p.Len() {
+		if p.Cuts[i] != p.Text[i] {
+			pieces, start = append(pieces, Of(p.Text[start:i]).Escaped()), i+1
+		}
+	}
+	return strings.Join(append(pieces, Of(p.Text[start:]).Escaped()), "%2F")
 }
 
 // NextSegment cuts the first segment off a path that starts with a slash.
@@ -43,67 +96,13 @@ func SegmentEnd(path string, at int) int {
 	return at
 }
 
+// SegmentsEnd returns where the first n segments of a path that starts with a slash end.
+func SegmentsEnd(path string, n int) (end int) {
+	for ; n > 0 && end < len(path); n-- {
+		end = SegmentEnd(path, end+1)
+	}
+	return end
+}
+
+// IsDots reports whether a segment is "." or "..".
 func IsDots(text string) bool { return text == "." || text == ".." }
-
-// IsClean reports whether Clean would leave path as it is.
-func IsClean(path string) bool {
-	if path == "" || path[0] != '/' {
-		return false
-	}
-	if !mayBeUnclean(path) {
-		return true
-	}
-	for path != "" {
-		var text string
-		text, path = NextSegment(path)
-		if IsDots(text) || text == "" && path != "" {
-			return false
-		}
-	}
-	return true
-}
-
-// A cleaner cleans a path from the right. Whether a segment stays depends only
-// on those after it, so one pass gives the clean form of every suffix in turn.
-type cleaner struct {
-	unread  string
-	buf     []byte // the result grows leftwards from the end
-	start   int
-	dotDots int // ".." segments that have yet to remove one
-}
-
-func newCleaner(path string) cleaner {
-	c := cleaner{unread: path, buf: make([]byte, len(path)), start: len(path)}
-	if strings.HasSuffix(path, "/") || strings.HasSuffix(path, "/.") {
-		c.prepend("/")
-	}
-	return c
-}
-
-func (c *cleaner) prepend(text string) {
-	c.start -= len(text)
-	copy(c.buf[c.start:], text)
-}
-
-// readSegment takes in the last unread segment.
-func (c *cleaner) readSegment() {
-	slash := strings.LastIndexByte(c.unread, '/')
-	switch text := c.unread[slash:]; {
-	case text == "/" || text == "/.":
-	case text == "/..":
-		c.dotDots++
-	case c.dotDots > 0:
-		c.dotDots--
-	default:
-		c.prepend(text)
-	}
-	c.unread = c.unread[:slash]
-}
-
-// cleaned returns the clean form of the segments read so far.
-func (c *cleaner) cleaned() []byte {
-	if c.start == len(c.buf) {
-		return []byte{'/'}
-	}
-	return c.buf[c.start:]
-}

@@ -1,0 +1,84 @@
+package pattern
+
+// This file says which segments are the same, and which come first.
+
+import (
+	"cmp"
+	"slices"
+)
+
+// SameShape reports whether two segments differ in nothing but their names.
+func (s *Segment) SameShape(other *Segment) bool {
+	return s.Kind == other.Kind && s.Text == other.Text && s.SameWildcards(other)
+}
+
+// SameWildcards is SameShape for what follows the first text.
+func (s *Segment) SameWildcards(other *Segment) bool {
+	return slices.EqualFunc(s.Wildcards(), other.Wildcards(), func(a, b Wildcard) bool {
+		return a.After == b.After && a.Constraint.equal(b.Constraint)
+	})
+}
+
+// Precedes reports whether a route with s beats one with other in its place:
+// text, then more text before the first wildcard, then more after it, then a regexp.
+func (s *Segment) Precedes(other *Segment) bool {
+	return slices.Compare(s.precedence(), other.precedence()) > 0
+}
+
+func (s *Segment) precedence() []int {
+	switch s.Kind {
+	case Text:
+		return []int{2}
+	case Span:
+		return []int{0}
+	}
+	after, hasRegexp := 0, 0
+	for _, w := range s.Wildcards() {
+		if after += len(w.After); w.Constraint != nil {
+			hasRegexp = 1
+		}
+	}
+	return []int{1, len(s.Text), after, hasRegexp}
+}
+
+// FromTheRight returns the segments by which a pattern that starts with a Span is
+// compared with another, in that order. Text after the Span counts as it would
+// after a parameter, and then the pattern has run out.
+func (p Pattern) FromTheRight() Pattern {
+	order := slices.Clone(p)
+	slices.Reverse(order)
+	for i := range order {
+		if s := &order[i]; s.Kind == Star || s.Kind == Span && s.After != "" {
+			s.Kind = Param
+		}
+	}
+	return order
+}
+
+// CompareRules puts the pattern of the less specific rule first.
+func CompareRules(a, b Pattern) int {
+	if c := cmp.Compare(len(a), len(b)); c != 0 {
+		return c
+	}
+	for i := range a {
+		if c := cmp.Compare(a[i].specificity(), b[i].specificity()); c != 0 {
+			return c
+		}
+	}
+	return 0
+}
+
+func (s *Segment) specificity() int {
+	switch {
+	case s.Kind == Text:
+		return 4
+	case s.Text != "" || s.After != "":
+		return 3
+	case s.Constraint != nil:
+		return 2
+	case s.Kind == Param:
+		return 1
+	default:
+		return 0
+	}
+}

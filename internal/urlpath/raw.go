@@ -1,0 +1,65 @@
+package urlpath
+
+import "strings"
+
+// LastSplit returns a URL's Path with each slash that its RawPath encodes as
+// text. A RawPath counts only if it unescapes to the Path.
+func LastSplit(path, raw string) Path {
+	if !hasEncodedSlash(raw) || !UnescapesTo(raw, path) {
+		return Of(path)
+	}
+	var cuts strings.Builder
+	cuts.Grow(len(path))
+	for i, at := 0, 0; i < len(raw); i, at = i+1, at+1 {
+		if raw[i] == '%' {
+			if i += 2; path[at] == '/' {
+				cuts.WriteString(path[cuts.Len():at])
+				cuts.WriteString(TextSlash)
+			}
+		}
+	}
+	cuts.WriteString(path[cuts.Len():])
+	return Path{path, cuts.String()}
+}
+
+func hasEncodedSlash(raw string) bool {
+	return strings.Contains(raw, "%2F") || strings.Contains(raw, "%2f")
+}
+
+// UnescapesTo reports whether raw is an encoding of path. It asks less than
+// url.URL.EscapedPath, which refuses a raw "|", since other routers do.
+func UnescapesTo(raw, path string) bool {
+	for i := range len(path) {
+		switch {
+		case raw != "" && raw[0] != '%' && raw[0] == path[i]:
+			raw = raw[1:]
+		case len(raw) >= 3 && raw[0] == '%' && unhex(raw[1])<<4|unhex(raw[2]) == int(path[i]):
+			raw = raw[3:]
+		default:
+			return false
+		}
+	}
+	return raw == ""
+}
+
+// unhex returns a negative number for what is not a hexadecimal digit.
+func unhex(digit byte) int {
+	switch lower := digit | 0x20; {
+	case '0' <= digit && digit <= '9':
+		return int(digit - '0')
+	case 'a' <= lower && lower <= 'f':
+		return int(lower-'a') + 10
+	}
+	return -1
+}
+
+// TrimRaw returns what is left of a RawPath without the first n bytes of its Path.
+func TrimRaw(raw string, n int) string {
+	for range n {
+		if raw[0] == '%' {
+			raw = raw[2:]
+		}
+		raw = raw[1:]
+	}
+	return raw
+}

@@ -1,0 +1,141 @@
+package tests
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/julienschmidt/httprouter"
+)
+
+var apis = flag.String("apis", "testdata/*.txt", "files with METHOD TEMPLATE TARGET name=value... on each line")
+
+func TestEveryRouteOfAnAPIGetsItsRequestAndItsURL(t *testing.T) {
+	names, _ := filepath.Glob(*apis)
+	if len(names) == 0 {
+		t.Fatalf("no file matches %s", *apis)
+	}
+	for _, name := range names {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var rows [][]string
+		for _, line := range strings.Split(string(text), "\n") {
+			if row := strings.Fields(line); len(row) > 0 && row[0] != "#" {
+				rows = append(rows, row)
+			}
+		}
+		serveAPI(t, rows)
+		slices.Reverse(rows)
+		serveAPI(t, rows)
+		t.Logf("%s: %d routes", filepath.Base(name), len(rows))
+	}
+}
+
+func serveAPI(t *testing.T, rows [][]string) {
+	r := httprouter.New()
+	r.Templates, r.KeepEncodedSlashes = true, true
+	for _, row := range rows {
+		r.Add(httprouter.Route{Method: row[0], Path: row[1], Name: row[0] + row[1], Handle: echo(row[1])})
+	}
+	r.Use(anyMethod, "/", mark("auth")).Named("auth")
+	if err := r.CheckGuard("auth"); err != nil {
+		t.Error(err)
+	}
+	for _, row := range rows {
+		var params Params
+		for _, pair := range row[3:] {
+			key, value, _ := strings.Cut(pair, "=")
+			value, _ = url.PathUnescape(value)
+			params = append(params, httprouter.Param{Key: key, Value: value})
+		}
+		made, err := r.URL(row[0]+row[1], params...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := describeMatch(row[1], params) + " | auth"
+		expect(t, r, row[0]+" "+row[2]+" -> "+want, row[0]+" "+made+" -> "+want)
+	}
+}
+
+// muxDifference names the ways in which ServeMux is known to differ on a pattern
+// that means the same to both, and a clean path. docs/routing.md lists them.
+func muxDifference(theirs *httptest.ResponseRecorder, ours, target string) string {
+	switch {
+	case theirs.Header().Get("Location") != "" && ours != "":
+		return "it redirects to a subtree's slash, where we take a route that matches"
+	case strings.Contains(strings.ToUpper(target)+"/", "/%2F/"):
+		return "it takes a segment that is only %2F for a trailing slash"
+	}
+	return ""
+}
+
+func TestTemplatesMatchAsServeMuxDoes(t *testing.T) {
+	served, differences := 0, map[string]int{}
+	for seed := range uint64(300) {
+		choose := chooser(rand.New(rand.NewPCG(seed, 10)).IntN)
+		mux, r := http.NewServeMux(), &httprouter.Router{Templates: true, KeepEncodedSlashes: true, HandleHEAD: true}
+		for range 12 {
+			method, pattern := choose.one("GET ", "GET ", "HEAD ", "PUT ", ""), ""
+			var names []string
+			for i := range choose(4) {
+				if segment := choose.one("a", "b", "é", "a:b", "", ""); segment != "" {
+					pattern += "/" + segment
+				} else {
+					names = append(names, fmt.Sprint("p", i))
+					pattern += "/{" + names[len(names)-1] + "}"
+				}
+			}
+			theirs := pattern
+			if end := choose(4); end == 0 {
+				pattern, theirs, names = pattern+"/{rest...}", pattern+"/{rest...}", append(names, "rest")
+			} else if end == 1 || pattern == "" {
+				pattern, theirs = pattern+"/", pattern+"/{$}"
+			}
+			if panicOf(func() {
+				mux.HandleFunc(method+theirs, func(w http.ResponseWriter, req *http.Request) {
+					var ps Params
+					for _, name := range names {
+						ps = append(ps, httprouter.Param{Key: name, Value: req.PathValue(name)})
+					}
+					echo(method+pattern)(w, req, ps)
+				})
+			}) != nil {
+				continue // it conflicts there
+			}
+			if method == "" {
+				r.Any(pattern, echo(pattern))
+			} else {
+				r.Handle(strings.TrimSpace(method), pattern, echo(method+pattern))
+			}
+		}
+		for range 200 {
+			method, target := choose.one("GET", "HEAD", "PUT", "POST"), ""
+			for range 1 + choose(4) {
+				target += "/" + choose.one("a", "a", "b", "%61", "%C3%A9", "a:b", "a%2Fb", "%2F", "a%252Fb", "x%20y", "..%2Fa")
+			}
+			target += choose.one("", "", "/")
+			theirs := record(mux, httptest.NewRequest(method, target, nil))
+			want, got := theirs.Header().Get("Route"), record(r, httptest.NewRequest(method, target, nil)).Header().Get("Route")
+			if why := muxDifference(theirs, got, target); got != want && why == "" {
+				t.Fatalf("seed %d: %s %s gives %q, and ServeMux %q", seed, method, target, got, want)
+			} else if got != want {
+				differences[why]++
+			} else if got != "" {
+				served++
+			}
+		}
+	}
+	if t.Logf("%d requests were served alike; differences: %v", served, differences); served < 10_000 {
+		t.Error("the test has lost its reach")
+	}
+}

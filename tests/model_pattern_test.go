@@ -1,0 +1,176 @@
+package tests
+
+// The model's patterns. Their regexps may hold no slash or brace, and must prefer
+// a longer match to a shorter one.
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+)
+
+type segmentKind int
+
+const (
+	textKind segmentKind = iota
+	paramKind
+	starKind
+	spanKind
+	restKind
+)
+
+type segment struct {
+	kind       segmentKind
+	text       string // before the first parameter
+	params     []param
+	keepsSlash bool
+	fromRight  bool // see compared
+}
+
+type param struct{ name, expr, after string }
+
+func segments(path string) []string { return strings.Split(path, "/")[1:] }
+
+var braces = regexp.MustCompile(`\{(\w+)(\.\.\.)?(?::([^}]*))?\}([^{]*)`)
+
+var parsed [2]sync.Map // without templates, and with
+
+func (m *model) parse(pattern string) (all []segment) {
+	kept := &parsed[slices.Index([]bool{false, true}, m.templates)]
+	if all, ok := kept.Load(pattern); ok {
+		return all.([]segment)
+	}
+	each := segments(pattern)
+	for i, text := range each {
+		all = append(all, parseSegment(text, i == len(each)-1, m.templates))
+	}
+	kept.Store(pattern, all)
+	return all
+}
+
+func parseSegment(text string, last, templates bool) (s segment) {
+	before, name, hasColon := strings.Cut(text, ":")
+	switch {
+	case strings.HasPrefix(text, "*") && last:
+		return segment{kind: restKind, params: []param{{name: text[1:]}}, keepsSlash: true}
+	case text == "*":
+		return segment{kind: starKind, params: []param{{}}}
+	case hasColon && (before == "" || !templates):
+		name, expr, _ := strings.Cut(name, "(")
+		return segment{kind: paramKind, text: before, params: []param{{name: name, expr: strings.TrimSuffix(expr, ")")}}}
+	case !templates:
+		return segment{text: text}
+	}
+	s.text, _, _ = strings.Cut(text, "{")
+	for _, found := range braces.FindAllStringSubmatch(text, -1) {
+		s.kind, s.params = paramKind, append(s.params, param{found[1], found[3], found[4]})
+		if found[2] != "" && last && found[4] == "" {
+			s.kind = restKind
+		} else if found[2] != "" {
+			s.kind = spanKind
+		}
+	}
+	return s
+}
+
+// shape is a pattern without its names.
+func shape(pattern []segment) (text string) {
+	for _, s := range pattern {
+		text += fmt.Sprint("/", s.kind, s.text)
+		for _, p := range s.params {
+			text += "{" + p.expr + "}" + p.after
+		}
+	}
+	return text
+}
+
+var compiled sync.Map
+
+func matchesWhole(expr, value string) bool {
+	re, ok := compiled.Load(expr)
+	if !ok {
+		re, _ = compiled.LoadOrStore(expr, regexp.MustCompile("^(?s:"+expr+")$"))
+	}
+	return re.(*regexp.Regexp).MatchString(value)
+}
+
+// matched is the Params that a pattern took, and the path in the pattern's case.
+type matched struct{ params, spelled string }
+
+func (m matched) then(next matched) matched {
+	return matched{m.params + next.params, m.spelled + next.spelled}
+}
+
+func took(name, value string) matched {
+	if name == "" {
+		return matched{spelled: value}
+	}
+	return matched{" " + name + "=" + decode(value), value}
+}
+
+// match matches a pattern with all of a path, or with its first segments.
+func match(pattern []segment, path string, whole, anyCase bool) (found matched, ok bool) {
+	if !strings.HasPrefix(path, "/") {
+		return found, false
+	}
+	have := segments(path)
+	for i, s := range pattern {
+		n := 1
+		switch {
+		case len(have) == 0:
+			return found, false
+		case s.kind == restKind && s.keepsSlash:
+			return found.then(took(s.params[0].name, "/"+strings.Join(have, "/"))), true
+		case s.kind == restKind:
+			return found.then(took("", "/")).then(took(s.params[0].name, strings.Join(have, "/"))), true
+		case s.kind == spanKind:
+			n = max(1, len(have)-len(pattern[i+1:]))
+		}
+		text := strings.Join(have[:n], "/")
+		have = have[n:]
+		rest, ok := cutText(text, s.text, anyCase)
+		if !ok {
+			return found, false
+		}
+		mayBeEmpty := s.kind == starKind || len(s.params) == 1 && s.params[0].after == "" && len(have) > 0
+		values, ok := divide(s.params, rest, anyCase, func(value string) bool {
+			if s.kind == spanKind {
+				return clean("/"+value) == "/"+value && !strings.HasSuffix("/"+value, "/")
+			}
+			return value != "" || mayBeEmpty
+		})
+		if !ok {
+			return found, false
+		}
+		found = found.then(took("", "/"+s.text)).then(values)
+	}
+	return found, !whole || len(have) == 0
+}
+
+func cutText(have, text string, anyCase bool) (rest string, ok bool) {
+	if !anyCase {
+		return strings.CutPrefix(have, text)
+	}
+	letters := strings.Split(have, "")
+	n := min(len([]rune(text)), len(letters))
+	return strings.Join(letters[n:], ""), strings.EqualFold(strings.Join(letters[:n], ""), text)
+}
+
+// divide gives each parameter in turn the longest value that lets the rest match.
+func divide(params []param, text string, anyCase bool, allowed func(string) bool) (matched, bool) {
+	if len(params) == 0 {
+		return matched{}, text == ""
+	}
+	p := params[0]
+	for n := len(text); n >= 0; n-- {
+		if rest, ok := cutText(text[n:], p.after, anyCase); ok {
+			others, ok := divide(params[1:], rest, anyCase, allowed)
+			if value := text[:n]; ok && allowed(value) && (p.expr == "" || matchesWhole(p.expr, decode(value))) {
+				return took(p.name, value).then(took("", p.after)).then(others), true
+			}
+		}
+	}
+	return matched{}, false
+}
