@@ -15,8 +15,17 @@
 //	*               before the end: one pattern.Segment, with no Param
 //	*name or *      at the end: the rest of the path, from its slash
 //
+// With [Router.Templates], paths may also be written as OpenAPI writes them:
+//
+//	{name}          as :name, with any text around it: {id}.json, {sha}.{type}
+//	{name:regexp}   as :name(regexp)
+//	{name...}       at the end: the rest of the path, without its first slash;
+//	                with more after it: one or more segments
+//	items:batchGet  itself, as a colon or a star inside a segment is text
+//
 // Routes may overlap, and one serves each request. From left to right, text
-// beats a regexp, a regexp beats a parameter, and a parameter beats a catch-all.
+// beats a parameter with more text around it, which beats a regexp, a plain
+// parameter, a {name...} with more after it, and last a catch-all.
 //
 // # Rules
 //
