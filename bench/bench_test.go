@@ -52,7 +52,8 @@ func TestEveryRouterPassesTheCheckInEveryWorkload(t *testing.T) {
 		names := map[string]bool{}
 		for _, e := range w.entries {
 			names[e.name] = true
-			if _, err := e.prepare(); err != nil {
+			// Some peers cannot serve routes that overlap, which the report then says.
+			if _, err := e.prepare(); err != nil && (e.isOurs() || !strings.Contains(w.name, "peers can write")) {
 				t.Errorf("%s: %s: %v", w.name, e.name, err)
 			}
 		}
@@ -102,7 +103,9 @@ func TestTheCommandMeasuresAUsersTable(t *testing.T) {
 }
 
 func TestBadTablesAreRefusedByLine(t *testing.T) {
-	for text, want := range map[string]string{"GET /a\n/b": "t:2:", "GET a": "t:1:", "GET /:n([0-9])": "regexp", "# only": "no routes"} {
+	for text, want := range map[string]string{"GET /a\n/b": "t:2:", "GET a": "t:1:", "GET /:n([0-9])": "regexp", "# only": "no routes",
+		"GET /a\nGET /{b} /b": "t:2:", "GET /{a} /%zz": "as it is sent",
+	} {
 		if _, err := parseTable("t", text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}

@@ -25,7 +25,7 @@ type options struct {
 func main() {
 	log.SetFlags(0)
 	o := options{only: regexp.MustCompile("")}
-	flag.Func("routes", "measure the table in `FILE`, with METHOD /path on each line; may be repeated", func(file string) error {
+	flag.Func("routes", "measure the table in `FILE`, with METHOD /path or METHOD /template /target on each line; may be repeated", func(file string) error {
 		o.files = append(o.files, file)
 		return nil
 	})
@@ -66,10 +66,10 @@ func run(o options, out, progress io.Writer) error {
 		judged = append(judged, verdicts(w, results)...)
 	}
 	if o.only.MatchString("heap held") {
-		details.heap(tables[0])
+		details.heap(tables[0].forEveryone())
 	}
 	if o.only.MatchString("loopback HTTP") {
-		if err := details.loopback(tables[0], (o.rounds+2)/3, 15*o.slice, progress); err != nil {
+		if err := details.loopback(tables[0].forEveryone(), (o.rounds+2)/3, 15*o.slice, progress); err != nil {
 			return err
 		}
 	}

@@ -16,22 +16,22 @@ type verdict struct {
 
 func (v verdict) met() bool { return v.ratio <= v.limit }
 
-// verdicts judges a workload's targets. Of the peers that we need only be ahead
-// of, it keeps the closest, and any that we are behind.
+// verdicts judges a workload's targets.
 func verdicts(w workload, results []result) (all []verdict) {
-	var closest *verdict
 	for _, t := range w.targets {
-		r, ok := ratio(results, t.ours, t.peer)
-		switch v := (verdict{w.name, t, r}); {
-		case !ok:
-		case t.limit != 1 || !v.met():
-			all = append(all, v)
-		case closest == nil || r > closest.ratio:
-			closest = &v
+		if r, ok := ratio(results, t.ours, t.peer); ok {
+			all = append(all, verdict{w.name, t, r})
 		}
 	}
-	if closest != nil {
-		all = append(all, *closest)
+	closest := verdict{workload: w.name, target: w.fastest}
+	for _, peer := range results {
+		if r, ok := ratio(results, w.fastest.ours, peer.name); ok && !peer.isOurs() && r > closest.ratio {
+			closest.peer, closest.ratio = peer.name, r
+		}
+	}
+	if closest.peer != "" {
+		closest.peer += ", the fastest peer"
+		all = append(all, closest)
 	}
 	return all
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"embed"
 	"fmt"
 	"net/http"
@@ -17,6 +18,7 @@ type route struct{ method, path string }
 type table struct {
 	name   string
 	routes []route
+	calls  []call // one for each route, if they are templates
 }
 
 //go:embed tables
@@ -26,7 +28,7 @@ var shipped embed.FS
 func loadTables(files []string) ([]table, error) {
 	read := os.ReadFile
 	if len(files) == 0 {
-		read, files = shipped.ReadFile, []string{"tables/api.txt", "tables/site.txt"}
+		read, files = shipped.ReadFile, []string{"tables/api.txt", "tables/site.txt", "tables/templates.txt"}
 	}
 	var tables []table
 	for _, file := range files {
@@ -43,14 +45,24 @@ func loadTables(files []string) ([]table, error) {
 	return tables, nil
 }
 
-// parseTable reads lines of "METHOD /path". A "#" starts a comment line.
+// parseTable reads lines of "METHOD /path", or else lines of "METHOD /template
+// /target name=value...". A "#" starts a comment line.
 func parseTable(name, text string) (table, error) {
 	t := table{name: name}
 	for i, line := range strings.Split(strings.TrimPrefix(text, "\ufeff"), "\n") {
 		switch f := strings.Fields(line); {
 		case len(f) == 0 || f[0][0] == '#':
-		case len(f) != 2 || f[1][0] != '/':
+		case len(f) < 2 || f[1][0] != '/':
 			return t, fmt.Errorf("%s:%d: want METHOD /path in UTF-8, got %q", name, i+1, line)
+		case len(t.routes) > 0 && (len(f) > 2) != (t.calls != nil):
+			return t, fmt.Errorf("%s:%d: give a target on every line or on none", name, i+1)
+		case len(f) > 2:
+			path, err := url.PathUnescape(f[2])
+			if err != nil || f[2][0] != '/' {
+				return t, fmt.Errorf("%s:%d: want a target as it is sent, got %q", name, i+1, f[2])
+			}
+			t.calls = append(t.calls, call{method: f[0], path: path, sent: f[2], route: len(t.routes), status: http.StatusOK})
+			t.routes = append(t.routes, route{f[0], f[1]})
 		case strings.Contains(f[1], "("):
 			return t, fmt.Errorf("%s:%d: cannot make up a request for a regexp: leave it out of %q", name, i+1, f[1])
 		default:
@@ -99,6 +111,7 @@ func (r route) firstSegment() string {
 // A call is a request, and what should come of it.
 type call struct {
 	method, path string
+	sent         string // the target, if it is not the usual encoding of path
 	route        int    // its index, or -1
 	value        string // of the last parameter, where handlers read it
 	status       int
@@ -128,4 +141,4 @@ func (c call) request() *http.Request {
 	return httptest.NewRequest(c.method, c.target(), nil)
 }
 
-func (c call) target() string { return (&url.URL{Path: c.path}).EscapedPath() }
+func (c call) target() string { return cmp.Or(c.sent, (&url.URL{Path: c.path}).EscapedPath()) }

@@ -58,6 +58,7 @@ type workload struct {
 	base    string // the entry that the others are shown as a ratio of
 	entries []entry
 	targets []target
+	fastest target // if set, its peer is whichever is the fastest
 
 	// startUp times one pass at a time, on memory fresh from the system, as a
 	// program that is starting has it. Otherwise a small table would reuse warm
@@ -69,13 +70,6 @@ type workload struct {
 type target struct {
 	ours, peer string
 	limit      float64
-}
-
-func aheadOf(ours contender, peers []contender) (targets []target) {
-	for _, peer := range peers {
-		targets = append(targets, target{ours.name, peer.name, 1})
-	}
-	return targets
 }
 
 func serving(a app, contenders ...contender) (entries []entry) {
@@ -90,14 +84,36 @@ func serving(a app, contenders ...contender) (entries []entry) {
 
 func allWorkloads(tables []table) (all []workload) {
 	for _, t := range tables {
-		all = append(all, tableWorkloads(t)...)
+		if t.calls != nil {
+			all = append(all, templateWorkloads(t)...)
+		} else {
+			all = append(all, tableWorkloads(t)...)
+		}
 	}
-	all = append(all, unmatchedWorkloads(tables[0])...)
-	all = append(all, pipelineWorkloads(tables[0])...)
-	return append(all, allCores(tables[0]), valueRules(), params(1), params(5), params(20), registering())
+	first := tables[0].forEveryone()
+	all = append(all, unmatchedWorkloads(first)...)
+	all = append(all, pipelineWorkloads(first)...)
+	all = append(all, regexps()...)
+	return append(all, allCores(first), valueRules(), catchAll(), params(1), params(5), params(20), registering())
 }
 
-func (t table) app() app { return app{routes: t.routes, calls: callsFor(t.routes)} }
+// forEveryone returns as much of t as every router can be given.
+func (t table) forEveryone() table {
+	if t.calls == nil {
+		return t
+	}
+	if common := t.withColons(); len(common.routes) > 0 {
+		return common
+	}
+	return table{name: "one route", routes: []route{{"GET", "/items/:id"}}}
+}
+
+func (t table) app() app {
+	if t.calls == nil {
+		t.calls = callsFor(t.routes)
+	}
+	return app{routes: t.routes, calls: t.calls}
+}
 
 func (t table) appWithRules() app {
 	a := t.app()
@@ -111,7 +127,8 @@ func tableWorkloads(t table) []workload {
 		plain.targets = []target{{ours.name, newMaster.name, 0.45}}
 		return []workload{plain}
 	}
-	plain.targets = append([]target{{ours.name, oldRelease.name, 0.85}, {oursReuse.name, newMaster.name, 0.75}}, aheadOf(oursReuse, peers[1:])...)
+	plain.targets = []target{{ours.name, oldRelease.name, 0.85}, {oursReuse.name, newMaster.name, 0.75}}
+	plain.fastest = target{ours: oursReuse.name, limit: 1}
 	fromHTTP := contender{"ours, FromHTTP", true, buildOursFromHTTP}
 	repeated := contender{"ours, one FromHTTP in all three rules", true, buildOursFromHTTPRepeated}
 	return []workload{plain, {
@@ -120,7 +137,8 @@ func tableWorkloads(t table) []workload {
 			serving(t.app(), ours.named("ours, without the rules")),
 			serving(t.appWithRules(), byHand),
 			serving(t.appWithRules(), everyone...)),
-		targets: append([]target{{ours.name, byHand.name, 1.05}, {oursReuse.name, ginPeer.name, 0.6}}, aheadOf(oursReuse, peers)...),
+		targets: []target{{ours.name, byHand.name, 1.05}, {oursReuse.name, ginPeer.name, 0.6}},
+		fastest: plain.fastest,
 	}, {
 		name: t.name + ", three net/http middleware", base: chiPeer.name,
 		entries: serving(t.appWithRules(), fromHTTP, fromHTTP.reusing(), repeated, chiPeer, muxPeer),
@@ -135,7 +153,7 @@ func unmatched(a app, status int, change func(*call)) app {
 	a.calls = nil
 	for _, c := range all {
 		underRule := a.hasOwnRule(a.routes[c.route])
-		c.route, c.status = -1, status
+		c.route, c.status, c.sent = -1, status, ""
 		change(&c)
 		if reference.Explain(c.method, c.path).Status == status && underRule == a.rules {
 			a.calls = append(a.calls, c)
@@ -154,7 +172,8 @@ func unmatchedWorkloads(t table) (all []workload) {
 	add("404 under three rules", unmatched(t.appWithRules(), http.StatusNotFound, func(c *call) { c.path += "/nothing" }),
 		both, target{ours.name, newMaster.name, 1})
 	add("405", unmatched(t.app(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }), both)
-	add("redirect", unmatched(t.app(), http.StatusMovedPermanently, func(c *call) { c.path += "/" }), both)
+	add("redirect", unmatched(t.app(), http.StatusMovedPermanently, func(c *call) { c.path += "/" }),
+		both, target{ours.name, newMaster.name, 1})
 	return all
 }
 
@@ -168,6 +187,7 @@ func pipelineWorkloads(t table) []workload {
 	}, {
 		name: t.name + ", Logger and Recovery", base: ginPeer.name,
 		entries: serving(t.app(), contender{"ours", true, buildOursLogged}, contender{"gin", false, buildGinLogged}, contender{"echo", false, buildEchoLogged}),
+		targets: []target{{ours.name, echoPeer.name, 1}},
 	}}
 }
 
@@ -205,7 +225,7 @@ func valueRules() workload {
 	return workload{
 		name: "a rule on each value of a parameter", base: byHand.name,
 		entries: slices.Concat(serving(tenants(1000), many, byHand), serving(tenants(100), few)),
-		targets: []target{{many.name, byHand.name, 2.5}, {many.name, few.name, 1.25}},
+		targets: []target{{many.name, byHand.name, 1.6}, {many.name, few.name, 1.25}},
 	}
 }
 
@@ -216,7 +236,38 @@ func params(count int) workload {
 	}
 	a := table{routes: []route{{"GET", path}}}.app()
 	a.reads = true
-	return workload{name: fmt.Sprintf("%d parameter(s), the last one read", count), base: newMaster.name, entries: serving(a, everyone...)}
+	w := workload{name: fmt.Sprintf("%d parameter(s), the last one read", count), base: newMaster.name, entries: serving(a, everyone...)}
+	if count >= 20 {
+		w.targets = []target{{oursReuse.name, newMaster.name, 1}}
+	}
+	return w
+}
+
+func catchAll() workload {
+	a := table{routes: []route{{"GET", "/static/*path"}}}.app()
+	return workload{
+		name: "a catch-all", base: newMaster.name, entries: serving(a, everyone...),
+		targets: []target{{oursReuse.name, newMaster.name, 0.9}},
+	}
+}
+
+func regexps() (all []workload) {
+	for _, c := range []struct{ name, expr, value string }{
+		{"a number", `[0-9]+`, "1048576"},
+		{"a slug", `[a-z0-9-]+`, "acme-tools-2"},
+		{"a UUID", `[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}`, "3f9c2a7b-e1d0-4c55-8a41-07b6d2c9e5f3"},
+	} {
+		calls := []call{{method: "GET", path: "/items/" + c.value, status: http.StatusOK}}
+		with, without := oursReuse.named("ours, with the regexp"), oursReuse.named("ours, without")
+		all = append(all, workload{
+			name: "a regexp for " + c.name + ", ReuseParams", base: without.name,
+			entries: slices.Concat(
+				serving(app{routes: []route{{"GET", "/items/:id(" + c.expr + ")"}}, calls: calls}, with),
+				serving(app{routes: []route{{"GET", "/items/:id"}}, calls: calls}, without)),
+			targets: []target{{with.name, without.name, 2}},
+		})
+	}
+	return all
 }
 
 // registering times a whole table, from nothing to its first response.
