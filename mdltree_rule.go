@@ -130,16 +130,16 @@ func (r *Rule) Except(patterns ...string) *Rule {
 	return r
 }
 
-func (e *exception) parse(text string, g *Group) (err error) {
+func (x *exception) parse(text string, g *Group) (err error) {
 	method, path := cutMethod(text)
-	e.method, e.path = cmp.Or(method, AnyMethod), g.join(path)
-	if e.pattern, err = g.parse(nil, e.path); err != nil {
+	x.method, x.path = cmp.Or(method, AnyMethod), g.join(path)
+	if x.pattern, err = g.parse(nil, x.path); err != nil {
 		return err
 	}
-	if strings.HasSuffix(e.path, "/") {
-		return e.pattern[:len(e.pattern)-1].CheckPrefix()
+	if strings.HasSuffix(x.path, "/") {
+		return x.pattern[:len(x.pattern)-1].CheckPrefix()
 	}
-	return e.pattern.CheckPrefix()
+	return x.pattern.CheckPrefix()
 }
 
 // cutMethod takes "POST /login" apart. The method is "" if there is none.
@@ -161,8 +161,8 @@ func (r *Rule) coversMethod(method string) bool {
 		r.method == http.MethodGet && method == http.MethodHead
 }
 
-func (e *exception) matchesVerb(v verb) bool {
-	return e.method == AnyMethod || e.method == v.method || e.method == http.MethodGet && v.asGET
+func (x *exception) matchesVerb(v verb) bool {
+	return x.method == AnyMethod || x.method == v.method || x.method == http.MethodGet && v.asGET
 }
 
 func (r *Rule) excepts(v verb, path urlpath.Path) bool {
