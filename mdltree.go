@@ -36,7 +36,7 @@ type rank = int32
 
 type trieNode struct {
 	ranks     []rank
-	text      map[string]*trieNode
+	text      urlpath.Index[trieNode]
 	wildcards []*trieNode
 	edge      *pattern.Segment // what leads here
 }
@@ -63,13 +63,10 @@ func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 // follow returns the child of n for the segment s, adding it if need be.
 func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 	if s.Kind == pattern.Text {
-		if n.text == nil {
-			n.text = map[string]*trieNode{}
+		if n.text.Find(s.Text) == nil {
+			n.text.Add(s.Text, &trieNode{edge: s})
 		}
-		if n.text[s.Text] == nil {
-			n.text[s.Text] = &trieNode{edge: s}
-		}
-		return n.text[s.Text]
+		return n.text.Find(s.Text)
 	}
 	for _, child := range n.wildcards {
 		if child.edge.SameShape(s) {
@@ -120,7 +117,7 @@ func (index *ruleIndex) walk(ranks []rank, v verb, path urlpath.Path) []rank {
 				ranks = append(ranks, r)
 			}
 		}
-		if n.text == nil && n.wildcards == nil {
+		if n.text.Len() == 0 && n.wildcards == nil {
 			continue
 		}
 		if i >= levelEnd {
@@ -137,7 +134,7 @@ func (index *ruleIndex) walk(ranks []rank, v verb, path urlpath.Path) []rank {
 				queue = append(queue, child)
 			}
 		}
-		if child := n.text[text]; child != nil {
+		if child := n.text.Find(text); child != nil {
 			queue = append(queue, child)
 		}
 	}
@@ -171,10 +168,10 @@ func (n *trieNode) collect(ranks []rank, route pattern.Pattern) []rank {
 		ranks = child.collect(ranks, rest)
 	}
 	if first.Kind != pattern.Text {
-		for _, child := range n.text {
+		for child := range n.text.Values() {
 			ranks = child.collect(ranks, rest)
 		}
-	} else if child := n.text[first.Text]; child != nil {
+	} else if child := n.text.Find(first.Text); child != nil {
 		ranks = child.collect(ranks, rest)
 	}
 	return ranks

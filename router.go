@@ -148,12 +148,10 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	t, url := r.readable(), req.URL
 	routes := t.tree(r.verb(req.Method))
-	if routes.static.mayHave(url.Path) && url.RawPath == "" {
-		if rt := *routes.static.slot(url.Path); rt != nil && rt.settled.built.Load() {
-			req.Pattern = rt.path
-			rt.settled.handle(w, req, nil)
-			return
-		}
+	if rt := routes.static.Find(url.Path); rt != nil && url.RawPath == "" && rt.settled.built.Load() {
+		req.Pattern = rt.path
+		rt.settled.handle(w, req, nil)
+		return
 	}
 
 	// Match.

@@ -56,7 +56,9 @@ type routeSet struct {
 
 // A methodTree holds the routes that serve one method.
 type methodTree struct {
-	static staticIndex
+	// static has the routes without Params. One wins whenever it matches, so the
+	// tree need not be asked.
+	static urlpath.Index[route]
 	root   node
 	method string
 }
@@ -94,7 +96,7 @@ func (t *table) headOrGETTree() *methodTree {
 				_ = m.add(rt, rt.pattern()) // each was accepted before
 			}
 		}
-		m.static = staticIndex{} // whose chains are not for HEAD
+		m.static = urlpath.Index[route]{} // whose chains are not for HEAD
 		return m
 	})
 }
@@ -130,7 +132,7 @@ func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 		return nil
 	}
 	if *slot = rt; rt.isStatic() && !rt.servesAny {
-		m.static.add(rt)
+		m.static.Add(rt.path, rt)
 	}
 	return nil
 }

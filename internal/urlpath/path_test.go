@@ -3,6 +3,7 @@ package urlpath
 import (
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -69,5 +70,21 @@ func TestWordsFindEveryUncleanPath(t *testing.T) {
 				t.Errorf("IsClean(%q) is %t", path, !clean)
 			}
 		}
+	}
+}
+
+func TestAnIndexFindsEachKeyAndNoOther(t *testing.T) {
+	var x Index[int]
+	key := func(i int) string { return strings.Repeat("/", i%70) + strconv.Itoa(i) }
+	for i := 0; i < 2000; i += 2 {
+		x.Add(key(i), &i)
+	}
+	for i := range 2000 {
+		if got := x.Find(key(i)); (got != nil) != (i%2 == 0) || got != nil && *got != i {
+			t.Fatalf("%s gives %v", key(i), got)
+		}
+	}
+	if n := len(slices.Collect(x.Values())); n != 1000 || x.Len() != n {
+		t.Errorf("%d values, and Len is %d", n, x.Len())
 	}
 }
