@@ -149,11 +149,14 @@ func (t *ticket) hiddenParams() Params {
 }
 
 func (s *httpStack) carriedTicket(req *http.Request) (*ticket, *entrance) {
-	for h := range request.Carried(req) {
-		if t, ok := h.(*ticket); ok {
-			if e := t.entrance(s); e != nil {
-				return t, e
-			}
+	for marker := req.Response; marker != nil; {
+		t, ok := marker.Body.(*ticket)
+		if !ok {
+			marker = request.Previous(marker)
+		} else if e := t.entrance(s); e != nil {
+			return t, e
+		} else {
+			marker = t.Previous
 		}
 	}
 	return nil, nil

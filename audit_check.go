@@ -136,15 +136,15 @@ func (t *table) prebuild(rt *route) (layers []*layer) {
 		t.settle(rt, rt.ownChain(), nil)
 		return rt.layers
 	}
-	index := t.ruleIndex()
+	index, own := t.ruleIndex(), rt.pattern()
 	var ranks []rank
-	for r, rule := range index.near(rt.pattern()) {
-		if rule.runsOn(rt) == pattern.Always {
+	for r, rule := range index.near(own) {
+		if rule.runsOn(rt, own) == pattern.Always {
 			ranks, layers = append(ranks, r), append(layers, &rule.layer)
 		}
 	}
 	handle := index.chain(target{route: rt}, ranks, chaincache.Unlimited).handle
-	if !index.findVariation(rt) && urlpath.IsClean(rt.pattern().Sample()) {
+	if !index.findVariation(rt) && urlpath.IsClean(own.Sample()) {
 		t.settle(rt, handle, ranks)
 	}
 	return append(layers, rt.layers...)

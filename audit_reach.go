@@ -91,10 +91,11 @@ func (rt *route) methods(rule *Rule) []string {
 
 // runsOn tells whether the rule covers, and does not except, the paths of rt as
 // they are written, without HandleHEAD. Other readings can only add to that.
-func (r *Rule) runsOn(rt *route) pattern.Certainty {
+// p is rt's pattern.
+func (r *Rule) runsOn(rt *route, p pattern.Pattern) pattern.Certainty {
 	var runs pattern.Certainty
 	for i, method := range rt.methods(r) {
-		if each := r.runsUnless(verb{method: method}, rt.pattern(), nil); i == 0 {
+		if each := r.runsUnless(verb{method: method}, p, nil); i == 0 {
 			runs = each
 		} else {
 			runs = runs.Either(each)

@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
-	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/request"
 )
 
@@ -106,26 +105,15 @@ func (t *table) routeChain(rt *route, q *query) *chain {
 		return &rt.settled
 	}
 	index, to := t.ruleIndex(), target{route: rt}
+	if v := rt.varies.Load(); v != nil && v.pivot != nil && !q.asGET && (q.knownClean || q.hasOneReading()) {
+		return index.chainByText(rt, v, q)
+	}
 	var buf [ranksOnStack]rank
 	ranks, pays := index.covering(buf[:0], q, chaincache.Routed)
-	if pays != chaincache.Routed || q.asGET || rt.varies.Load() || index.findVariation(rt) {
+	if pays != chaincache.Routed || q.asGET || index.findVariation(rt) {
 		return index.chain(to, ranks, pays)
 	}
 	return t.settle(rt, index.chain(to, ranks, chaincache.Unlimited).handle, ranks)
-}
-
-// findVariation reports, and records in rt, whether its values or methods decide which rules run.
-func (index *ruleIndex) findVariation(rt *route) bool {
-	if rt.settled.built.Load() {
-		return false
-	}
-	for _, rule := range index.near(rt.pattern()) {
-		if rule.runsOn(rt) == pattern.Sometimes {
-			rt.varies.Store(true)
-			return true
-		}
-	}
-	return false
 }
 
 func (t *table) settle(rt *route, handle Handle, ranks []rank) *chain {
@@ -146,7 +134,7 @@ func (t *table) forgetChains() {
 	t.anySettled.Store(false)
 	for _, rt := range t.routes {
 		rt.settled = chain{}
-		rt.varies.Store(false)
+		rt.varies.Store(nil)
 	}
 }
 

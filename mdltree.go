@@ -39,15 +39,20 @@ type trieNode struct {
 	text      urlpath.Index[trieNode]
 	wildcards []*trieNode
 	edge      *pattern.Segment // what leads here
+	id        int32            // from 1 up, but for the root
 }
 
 func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 	index := &ruleIndex{rules: slices.Clone(rules)}
 	slices.SortStableFunc(index.rules, compareRules)
+	var nodes int32
 	for i, rule := range index.rules {
 		n := &index.root
 		for j := range rule.pattern {
-			n = n.follow(&rule.pattern[j])
+			if n = n.follow(&rule.pattern[j]); n.id == 0 {
+				nodes++
+				n.id = nodes
+			}
 		}
 		n.ranks = append(n.ranks, rank(i))
 

@@ -138,17 +138,10 @@ func init() {
 // paramsPool holds the *Params that are lent for one request.
 var paramsPool = sync.Pool{New: func() any { return new(Params) }}
 
-// makeParams returns n Params, which are nil if n is 0. If it borrows them, it
-// also returns what to put back in paramsPool.
-func makeParams(n int, borrow bool) (ps Params, borrowed *Params) {
-	switch {
-	case n == 0:
-		return nil, nil
-	case !borrow:
-		return make(Params, n), nil
+// firstOf returns the first n of some borrowed Params, which it grows if need be.
+func firstOf(ps *Params, n int) Params {
+	if len(*ps) < n {
+		*ps = make(Params, n)
 	}
-	if borrowed = paramsPool.Get().(*Params); len(*borrowed) < n {
-		*borrowed = make(Params, n)
-	}
-	return (*borrowed)[:n:n], borrowed
+	return (*ps)[:n:n]
 }

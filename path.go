@@ -34,6 +34,8 @@ type query struct {
 	// lastCuts are those of the last split. They are "" unless a slash was
 	// encoded, as then there is only one.
 	lastCuts string
+
+	knownClean bool // it has one reading, if the text of its route is clean
 }
 
 // read fills in q for a URL's Path and RawPath.

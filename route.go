@@ -2,9 +2,11 @@ package httprouter
 
 import (
 	"fmt"
+	"strings"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A route is a registered method, pattern and handle.
@@ -15,14 +17,15 @@ type route struct {
 	paramCount int32
 
 	// settled is the chain for all of the route's clean paths, once it is known
-	// that there is only one. varies records that there is not.
-	varies        atomic.Bool
+	// that there is only one.
 	settled       chain
 	runsEveryRule bool // so settled is the chain for its other paths too
 	servesAny     bool // it is from Any, or is a mount
+	needsDecision bool // it is a mount, or its text could be taken for an encoded slash
 	template      bool // Router.Templates when it was registered
 
 	id     int32
+	varies atomic.Pointer[variation] // set if there is no settling it
 	method string
 	source source
 	handle Handle
@@ -60,6 +63,7 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	rt := &route{
 		method: row.Method, path: row.Path, handle: row.Handle, source: at,
 		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
+		needsDecision: kind.mount != nil || strings.Contains(row.Path, urlpath.TextSlash),
 	}
 	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++
@@ -90,22 +94,29 @@ func (rt *route) placeValues(p pattern.Pattern) {
 
 // capture fills ps, of length paramCount, from the search that found the route.
 func (rt *route) capture(ps Params, s *search) {
-	path := s.path.Text
-	n, end, at := 0, 0, 0
-	for i, place := range rt.places {
-		if at == len(s.ends) {
-			s.repeatFrom(i)
-			at = 0
-		}
+	places, end := rt.places, 0
+	for len(places) > len(s.ends) {
+		ps, end = s.fill(ps, places[:len(s.ends)], end)
+		places = places[len(s.ends):]
+		s.repeatFrom(len(rt.places) - len(places))
+	}
+	if ps, _ = s.fill(ps, places, end); len(ps) > 0 {
+		ps[0] = Param{MatchedRoutePathParam, rt.path}
+	}
+}
+
+// fill captures the values whose ends s has, given the end of the one before
+// them. It returns the Params that are left, and the last end.
+func (s *search) fill(ps Params, places []valuePlace, end int) (Params, int) {
+	n := 0
+	for i, place := range places {
 		start := end + place.gap
-		if end, at = int(s.ends[at]), at+1; place.name != "" {
-			ps[n] = Param{place.name, path[start:end]}
+		if end = int(s.ends[i]); place.name != "" {
+			ps[n] = Param{place.name, s.path.Text[start:end]}
 			n++
 		}
 	}
-	if n < len(ps) {
-		ps[n] = Param{MatchedRoutePathParam, rt.path}
-	}
+	return ps[n:], end
 }
 
 // newParams captures into Params of their own, which are nil if empty.

@@ -146,8 +146,8 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
-	t, url := r.readable(), req.URL
-	routes := t.tree(r.verb(req.Method))
+	t, url, v := r.readable(), req.URL, r.verb(req.Method)
+	routes := t.tree(v)
 	if rt := routes.static.Find(url.Path); rt != nil && url.RawPath == "" && rt.settled.built.Load() {
 		req.Pattern = rt.path
 		rt.settled.handle(w, req, nil)
@@ -155,41 +155,60 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 
 	// Match.
-	var q query
 	var s search
-	q.read(r, req.Method, url.Path, url.RawPath)
-	rt, routed := s.find(&routes.root, q.path), req.Pattern != ""
-	switch {
-	case rt == nil:
-		req.Pattern = ""
-		r.serveAnswer(w, req, nil, &q, r.answerFor(&q, r.baseOf(req)))
-		return
-	case rt.mount != nil:
-		d := r.decide(r.query(req.Method, url.Path, url.RawPath), r.baseOf(req))
-		req.Pattern = d.pattern()
-		r.run(d.serve, w, req, d.params, routed)
+	q := &s.query
+	if s.root, q.verb, q.path.Text, q.path.Cuts = &routes.root, v, url.Path, url.Path; url.RawPath != "" {
+		q.readRaw(r, url.RawPath)
+	}
+	rt := s.root.match(q.path.Cuts, 0, &s, 0)
+	if rt == nil || rt.needsDecision {
+		r.serveOtherwise(w, req, q, rt != nil)
 		return
 	}
-	req.Pattern = rt.path
 	c := &rt.settled
-	if !c.built.Load() || q.asGET || (s.mayBeUnclean || q.lastCuts != "") && !rt.runsEveryRule {
-		c = t.routeChain(rt, &q)
+	if q.knownClean = !s.mayBeUnclean && q.lastCuts == ""; !c.built.Load() || q.asGET || !q.knownClean && !rt.runsEveryRule {
+		c = t.routeChain(rt, q)
 	}
 
 	// Capture.
-	ps, borrowed := makeParams(int(rt.paramCount), r.ReuseParams || c.copiesParams)
+	var ps Params
+	var borrowed *Params
+	if n := int(rt.paramCount); n > 0 && (r.ReuseParams || c.copiesParams) {
+		borrowed = paramsPool.Get().(*Params)
+		ps = firstOf(borrowed, n)
+	} else if n > 0 {
+		ps = make(Params, n)
+	}
 	rt.capture(ps, &s)
 
 	// Run the chain.
-	r.run(c.handle, w, req, ps, routed)
+	if r.SetPathValues {
+		r.run(c.handle, w, req, ps, rt.path)
+	} else {
+		req.Pattern = rt.path
+		c.handle(w, req, ps)
+	}
 	if borrowed != nil {
 		paramsPool.Put(borrowed)
 	}
 }
 
-// run calls a chain. routed says whether another router has had the request.
-func (r *Router) run(chain Handle, w http.ResponseWriter, req *http.Request, ps Params, routed bool) {
-	if r.SetPathValues && ps != nil {
+// serveOtherwise serves a request that no route matches, or that needs a decision.
+func (r *Router) serveOtherwise(w http.ResponseWriter, req *http.Request, q *query, matched bool) {
+	if !matched {
+		req.Pattern = ""
+		r.serveAnswer(w, req, nil, q, r.answerFor(q, r.baseOf(req)))
+		return
+	}
+	own := *q // a copy, so that q can stay on the stack
+	d := r.decide(&own, r.baseOf(req))
+	r.run(d.serve, w, req, d.params, d.pattern())
+}
+
+// run sets the request's Pattern and path values, and calls a chain.
+func (r *Router) run(chain Handle, w http.ResponseWriter, req *http.Request, ps Params, pattern string) {
+	routed := req.Pattern != "" // by a router further out
+	if req.Pattern = pattern; r.SetPathValues && ps != nil {
 		serveWithPathValues(chain, w, req, ps, routed)
 	} else {
 		chain(w, req, ps)

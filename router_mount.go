@@ -194,7 +194,7 @@ func (m *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 			if m.router.PanicHandler != nil {
 				defer m.router.handlePanic(w, req)
 			}
-			m.router.run(inner.serve, w, req, joinParams(inner.params, ps), true)
+			m.router.run(inner.serve, w, req, joinParams(inner.params, ps), req.Pattern)
 		})
 	}
 	url, scope := *req.URL, &request.Scope[request.Base]{Shared: d.base}

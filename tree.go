@@ -62,8 +62,8 @@ type span struct {
 // A search is what one match notes on its way. It stays on the stack, so nothing
 // is allocated until the route is known.
 type search struct {
+	query
 	root *node
-	path urlpath.Path
 	ends [24]uint32 // of the first wildcards' values
 
 	// mayBeUnclean is set by a value that could make the path unclean.
@@ -75,15 +75,11 @@ type search struct {
 func (s *search) find(root *node, path urlpath.Path) *route {
 	s.root, s.path = root, path
 	rt := root.match(path.Cuts, 0, s, 0)
-	if rt != nil && path.Cuts != path.Text && rt.mistakes(path) {
+	// Its text may have matched what only stands in for a slash.
+	if rt != nil && rt.needsDecision && !rt.pattern().Matches(path) {
 		return nil
 	}
 	return rt
-}
-
-// mistakes reports whether rt's text has matched what only stands in for a slash.
-func (rt *route) mistakes(path urlpath.Path) bool {
-	return strings.Contains(rt.path, urlpath.TextSlash) && !rt.pattern().Matches(path)
 }
 
 // repeatFrom searches again to note the ends from the given wildcard on, for a
@@ -119,14 +115,20 @@ func (s *search) takeRest(rt *route, wildcard int) *route {
 // match returns the best route below n for path[at:], or nil.
 // The path up to at has passed the given number of wildcards.
 //
-// It goes straight down until it meets a fork. The loop is in one piece and makes
-// no call, so that it runs in registers: that is a third of a request's time.
+// The loop is in one piece and makes no call until there is a real choice, so
+// that it runs in registers: that is a third of a request's time.
 func (n *node) match(path string, at int, s *search, passed int) *route {
 	last := urlpath.LastWord(path)
 down:
 	for uint(at) < uint(len(path)) {
 		if n.fork != nil {
-			return n.matchEachWay(path, at, s, passed)
+			child := n.childStarting(urlpath.WordAt(path, at, last))
+			if child != nil || n.fork.edges != nil || n.fork.spans != nil || n.param != nil && n.fork.catchAll != nil {
+				return n.matchEachWay(child, path, at, s, passed)
+			}
+			if n.param == nil {
+				return s.takeRest(n.fork.catchAll, passed)
+			}
 		}
 		if n.param != nil {
 			if couldBeUnclean(path[at]) {
@@ -176,9 +178,9 @@ down:
 	return n.route
 }
 
-// matchEachWay is match at a fork.
-func (n *node) matchEachWay(path string, at int, s *search, passed int) *route {
-	if child := n.child(path[at]); child != nil && strings.HasPrefix(path[at:], child.text) {
+// matchEachWay is match at a fork. child is the one whose text may come next, if any.
+func (n *node) matchEachWay(child *node, path string, at int, s *search, passed int) *route {
+	if child != nil && strings.HasPrefix(path[at:], child.text) {
 		if rt := child.match(path, at+len(child.text), s, passed); rt != nil {
 			return rt
 		}
@@ -208,6 +210,16 @@ func (n *node) matchEachWay(path string, at int, s *search, passed int) *route {
 		}
 	}
 	return s.takeRest(n.fork.catchAll, passed)
+}
+
+// childStarting returns the child whose text starts as a word of the path does, or nil.
+func (n *node) childStarting(word uint64) *node {
+	for i := range n.children {
+		if child := &n.children[i]; word&child.mask == child.head {
+			return child
+		}
+	}
+	return nil
 }
 
 func (n *node) child(first byte) *node {

@@ -13,8 +13,14 @@ import (
 
 // redirect returns a clean path with a route to send an unmatched one to, or the empty path.
 func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
-	if fixedPath && urlpath.IsClean(path.Cuts) && !m.mayBeNear(path) {
-		return to
+	if urlpath.IsClean(path.Cuts) {
+		// Taking a slash off costs less than the search that rules out the rest.
+		if trailingSlash && strings.HasSuffix(path.Cuts, "/") && m.serves(path.ToggleSlash()) {
+			return path.ToggleSlash()
+		}
+		if fixedPath && !m.mayBeNear(path) {
+			return to
+		}
 	}
 	var onlySlash bool
 	if trailingSlash {

@@ -3,7 +3,6 @@ package request
 import (
 	"context"
 	"io"
-	"iter"
 	"net/http"
 )
 
@@ -12,8 +11,8 @@ import (
 // keeps and a server never sets.
 type Pass struct {
 	Copy
-	marker   http.Response // its Body is the Holder
-	previous *http.Response
+	marker   http.Response  // its Body is the Holder
+	Previous *http.Response // what marker took the place of
 }
 
 // A Holder is a value that embeds a Pass.
@@ -43,7 +42,7 @@ func (p *Pass) Value(key any) any {
 
 // Enter is Copy.Enter for the value that embeds p.
 func (p *Pass) Enter(req *http.Request, self Holder) *http.Request {
-	p.marker.Body, p.previous = self, req.Response
+	p.marker.Body, p.Previous = self, req.Response
 	inner := p.Copy.Enter(req, self)
 	inner.Response = &p.marker
 	return inner
@@ -77,24 +76,20 @@ func (p *Pass) Leave(req *http.Request) {
 	}
 }
 
-// Carried yields the passes of the requests that req is a copy of, the innermost first.
-func Carried(req *http.Request) iter.Seq[Holder] {
-	return func(yield func(Holder) bool) {
-		for marker := req.Response; marker != nil; {
-			h, ok := marker.Body.(Holder)
-			if !ok || !yield(h) {
-				return
-			}
-			marker = h.pass().previous
-		}
+// Previous returns what a request's Response was before it became marker, or nil
+// if marker is not a pass's.
+func Previous(marker *http.Response) *http.Response {
+	if h, ok := marker.Body.(Holder); ok {
+		return h.pass().Previous
 	}
+	return nil
 }
 
 // FindPass returns the innermost pass of req that is an H and that fits. What a
 // copy carries comes before its context, which may be another request's.
 func FindPass[H Holder](req *http.Request, fits func(H) bool) (_ H, ok bool) {
-	for holder := range Carried(req) {
-		if h, ok := holder.(H); ok && fits(h) {
+	for marker := req.Response; marker != nil; marker = Previous(marker) {
+		if h, ok := marker.Body.(H); ok && fits(h) {
 			return h, true
 		}
 	}
