@@ -13,7 +13,6 @@ import (
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
-	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // Layer describes the middleware that one call added.
@@ -95,7 +94,7 @@ func (r *Router) ExplainRequest(req *http.Request) Explanation {
 }
 
 func (r *Router) explain(q *query) Explanation {
-	first := r.decide(q, request.Base{})
+	first := r.decide(q, r.base())
 	ex := Explanation{Route: first.pattern(), Status: first.last().answer.status}
 	if ex.Route != "" {
 		ex.Params = first.allParams(func(d *decision) Params { return d.params })

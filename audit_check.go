@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
@@ -24,6 +23,7 @@ import (
 //   - an exception such as /files/:name.png, where ".png" is part of the name;
 //   - a rule that misses a template route by a verb or an extension, as /items
 //     misses /items:batchGet, unless a rule of the same name covers that;
+//   - a rule with braces, for a template route, that was added without Templates;
 //   - a route whose method is [AnyMethod], which serves only the method "*".
 //
 // It returns nil if there are none. Call it in a test, or at start-up.
@@ -175,6 +175,9 @@ func (r *Rule) check(met []*endpoint, found *problems) {
 		found.add(r.source, "rule %s %s meets no route", r.method, quote(r.path))
 		return
 	}
+	if r.pattern.HasBraces() && slices.ContainsFunc(met, func(e *endpoint) bool { return e.last().route.template }) {
+		found.add(r.source, "rule %s was added without Templates, so its braces are text", quote(r.path))
+	}
 	for _, x := range r.exceptions {
 		if r.pattern.Covers(x.pattern) == pattern.Never || !slices.ContainsFunc(met, func(e *endpoint) bool { return x.meets(e, r) }) {
 			found.add(x.source, "exception %s %s meets no route under rule %s", x.method, quote(x.path), quote(r.path))
@@ -236,19 +239,12 @@ func (r *Rule) checkMisses(templates []*endpoint, rules []*Rule, found *problems
 				return x.matchesVerb(v) && x.pattern.Contains(missed) == pattern.Always
 			})
 			return r.coversMethod(method) && !excepted && !slices.ContainsFunc(rules, func(other *Rule) bool {
-				return other.coversMethod(method) && other.standsInFor(r, missed)
+				covers := max(other.pattern.Covers(missed), other.pattern.Covers(e.pattern)) == pattern.Always
+				return covers && other.coversMethod(method) && other.displayName() == r.displayName()
 			})
 		}
 		if slices.ContainsFunc(e.methods(r), isOpen) {
 			found.add(r.source, "rule %s misses route %v, since a rule covers whole segments: add one of the same name for it", quote(r.path), e)
 		}
 	}
-}
-
-// standsInFor reports whether r is another rule of other's name for the paths that other misses.
-func (r *Rule) standsInFor(other *Rule, missed pattern.Pattern) bool {
-	covers := r.pattern.Covers(missed)
-	// Between two regexps there is no telling.
-	undecided := covers == pattern.Sometimes && strings.ContainsAny(r.path, "{(")
-	return r != other && (covers == pattern.Always || undecided) && r.displayName() == other.displayName()
 }

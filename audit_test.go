@@ -259,13 +259,21 @@ func TestCheckReportsARuleThatMissesByAVerbOrAnExtension(t *testing.T) {
 		{"/jobs/7", "/jobs/{id}:cancel", "/jobs/7:cancel"},
 		{"/jobs/{id:[0-9]+}", "/jobs/{id}:cancel", "/jobs/{id:[0-9]+}:cancel"},
 		{"/docs/a/b", "/docs/{path...}:commit", "/docs"},
+		{"/v2/prod/tags", "/v2/{name...}/tags:purge", "/v2/prod/tags:purge"},
+		{"/d/{n}.json", "/d/{n}.json:sign", "/d/{n}.json:sign"},
+		{"/p/{p}/items", "/p/{p}/items:batchGet", "/p"},
 		{"/items", "/itemsets", ""},
+		{"/admin", "/{lang}-{region}/home", ""},
+		{"/v1", "/v1.1/users", ""},
+		{"/jobs/{id:.+}", "/jobs/{id}:cancel", ""},
+		{"/jobs/{id}:pause", "/jobs/{id}:cancel", ""},
 		{"/jobs/{id}", "/jobs/{id}:cancel", ""},
 		{"/jobs/7:pause", "/jobs/{id}:cancel", ""},
 		{"/jobs/new", "/jobs/{id:[0-9]+}:cancel", ""},
 	} {
 		r := templateRouter(c.route)
-		misses := func() bool { return strings.Contains(fmt.Sprint(r.Check()), "misses route") }
+		r.Use(anyMethod, "/{top}/other", pass).Named("auth") // which stands in for none
+		misses := func() bool { return strings.Contains(fmt.Sprint(r.Check()), `rule "`+c.rule+`" misses route`) }
 		if r.Use(anyMethod, c.rule, pass).Named("auth"); misses() != (c.cure != "") {
 			t.Errorf("%+v: got %v", c, r.Check())
 		}
@@ -277,4 +285,11 @@ func TestCheckReportsARuleThatMissesByAVerbOrAnExtension(t *testing.T) {
 			t.Errorf("%+v: with the cure, got %v", c, r.Check())
 		}
 	}
+}
+
+func TestCheckReportsBracesThatWereReadAsText(t *testing.T) {
+	r := httprouter.New()
+	r.Mount("/api", templateRouter("/users/{id}/keys"))
+	r.Use(anyMethod, "/api/users/{id}/keys", pass)
+	wantText(t, fmt.Sprint(r.Check()), "added without Templates")
 }

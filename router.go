@@ -2,8 +2,6 @@ package httprouter
 
 import (
 	"net/http"
-
-	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // Handle serves a request that a route has matched. It is an
@@ -128,7 +126,7 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 	case rt.mount == nil && !rt.savePath:
 		return t.lookupChain(rt, &q), rt.newParams(&s), false
 	}
-	d := r.decide(r.query(method, path, ""), request.Base{})
+	d := r.decide(r.query(method, path, ""), r.base())
 	if last := d.last(); last.route == nil {
 		return nil, nil, !d.uncleanOnTheWay() && last.router.readable().nearBySlash(last.query)
 	}

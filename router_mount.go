@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -79,6 +80,8 @@ type decision struct {
 	params Params // the route's own
 	answer answer
 
+	setsPathValues bool // this router does, or one that it is mounted in
+
 	// For a mount: what is cut off and what is left, and what a Router makes of that.
 	base    request.Base
 	rawRest string
@@ -87,8 +90,17 @@ type decision struct {
 
 func (r *Router) decide(q *query, base request.Base) *decision {
 	d := r.decideEach(q, base)
-	for each := d; each != nil && each.route != nil; each = each.inner {
-		if each.route.savePath {
+	if last := d.last(); last != d && last.answer.location != "" {
+		// Another mount may take the request that an inner redirect leads to.
+		raw := strings.TrimPrefix(last.answer.location, base.Prefix)
+		path, _ := url.PathUnescape(raw) // it was escaped here
+		if next := r.decideEach(r.query(q.method, path, raw), base); next.last().route == nil && !next.follows(d) {
+			last.answer = last.router.answerFor(last.query, request.Base{Unclean: true})
+		}
+	}
+	for each, sets := d, false; each != nil; each = each.inner {
+		sets = sets || each.router.SetPathValues
+		if each.setsPathValues = sets; each.route != nil && each.route.savePath {
 			each.params[len(each.params)-1].Value = d.pattern()
 		}
 	}
@@ -129,6 +141,11 @@ func (d *decision) last() *decision {
 		d = d.inner
 	}
 	return d
+}
+
+// follows reports whether d passes all the mounts that other does.
+func (d *decision) follows(other *decision) bool {
+	return other.inner == nil || d.route == other.route && d.inner.follows(other.inner)
 }
 
 func (d *decision) uncleanOnTheWay() bool {
@@ -194,15 +211,18 @@ func (m *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 			if m.router.PanicHandler != nil {
 				defer m.router.handlePanic(w, req)
 			}
-			m.router.run(inner.serve, w, req, joinParams(inner.params, ps), req.Pattern)
+			all := joinParams(inner.params, ps)
+			if inner.setsPathValues {
+				setPathValues(req, all)
+			}
+			inner.serve(w, req, all)
 		})
 	}
-	url, scope := *req.URL, &request.Scope[request.Base]{Shared: d.base}
-	url.Path, url.RawPath = d.base.Rest, d.rawRest
+	cut, rest := withOwnPathValues(req), *req.URL
+	cut.URL, rest.Path, rest.RawPath = &rest, d.base.Rest, d.rawRest
+	scope := &request.Scope[request.Base]{Shared: d.base}
 	defer scope.Leave(req)
-	cut := scope.Enter(req)
-	cut.URL = &url
-	(&carrier{h}).serve(w, cut, ps)
+	(&carrier{h}).serve(w, scope.Enter(cut), ps)
 }
 
 // lookupParams is a route's Params as Lookup gives them. As with upstream, it is

@@ -240,3 +240,36 @@ func TestRoutingByHost(t *testing.T) {
 	expect(t, mux, "GET /users/7 -> /users/:id id=7", "GET http://site.example:8080/users/7/ -> 301 /users/7",
 		"GET http://other.example/users/7 -> 404", "GET http://other.example/ -> /")
 }
+
+func TestARedirectNeitherLoopsNorEndsInAnotherMounts404(t *testing.T) {
+	r := routerWith("/users")
+	r.Mount("/api", routerWith("/:version/users"))
+	r.Mount("/api/v2", httprouter.New())
+	expect(t, r, "GET /api//v1/users -> 301 /api/v1/users", "GET /api//v2/users -> 404")
+	r.BasePath = "/app/"
+	expect(t, http.StripPrefix("/app/", r), "GET /app/users -> 404")
+}
+
+func TestPathValuesOnBothSidesOfAMount(t *testing.T) {
+	r, inner := &httprouter.Router{SetPathValues: true}, httprouter.New()
+	r.Mount("/o/:id", inner)
+	inner.HandlerFunc("GET", "/u/:id", func(w http.ResponseWriter, req *http.Request) {
+		fmt.Fprint(w, req.PathValue("id"))
+		req.SetPathValue("id", "changed")
+	})
+	r.Use(anyMethod, "/", httprouter.FromSteps(func(c *Context) error {
+		defer func() { fmt.Fprint(c.Writer, c.Request.PathValue("id")) }()
+		return c.Next()
+	}))
+	wantResponse(t, record(r, newRequest("GET", "/o/org/u/7")), 200, "7org")
+}
+
+func TestHEADIsServedAlikeBeforeAndAfterCheck(t *testing.T) {
+	r := &httprouter.Router{HandleHEAD: true}
+	r.HEAD("/x", echo("x"))
+	r.Use(anyMethod, "/", mark("auth")).Except("GET /x")
+	for range 2 {
+		expect(t, r, "HEAD /x -> x")
+		_ = r.Check()
+	}
+}

@@ -86,7 +86,8 @@ func TestTemplatePrecedence(t *testing.T) {
 
 func TestBadTemplatesSayWhatToWrite(t *testing.T) {
 	for path, advice := range map[string]string{
-		"/:id.json": "{id}.json", "/:id([0-9]+).json": "{id:[0-9]+}.json", "/*rest/x": "{rest...}", "/*.txt": "{name...}.txt",
+		"/:id.json": "{id}.json", "/:name.:ext": "{name}.{ext}", "/:from-:to": "{from}-{to}", "/:id:cancel": "{id}:cancel",
+		"/:id([0-9]+).json": "{id:[0-9]+}.json", "/*rest/x": "{rest...}", "/*.txt": "{name...}.txt",
 		"/{id": "not closed", "/id}": "closes nothing", "/{}": "a name is", "/{1a}": "a name is", "/{a.b}": "a name is",
 		"/{a}{b}": "text between", "/{a:}": "empty", "/{a:(}": "bad regexp", "/{a...:.*}": "{a...}", "/a/{$}": "without {$}",
 		"/x{a...}": "start its segment", "/{a...}.{b}": "only parameter", "/{a...}/x/{b...}": "second wildcard", "/{a...}/*": "second wildcard",
@@ -132,11 +133,13 @@ func TestRedirectsKeepTemplatesAndEncodedSlashes(t *testing.T) {
 }
 
 func TestURLOfATemplate(t *testing.T) {
-	r := templateRouter("/q/{a}", "/{a}.{b}", "/f/{a...}", "/v2/{a...}/tags")
+	r := templateRouter("/q/{a}", "/{a}.{b}", "/f/{a...}", "/v2/{a...}/tags", "/r/{a}.{b:json|xml}")
 	for _, c := range []struct{ name, a, b, want string }{
 		{"/q/{a}", "x/../y%", "", "/q/x%2F..%2Fy%25"},
 		{"/{a}.{b}", "1.2", "3", "/1.2.3"},
 		{"/{a}.{b}", "1", "2.3", "cannot have the value"},
+		{"/{a}.{b}", "1", "2/3", "/1.2%2F3"},
+		{"/r/{a}.{b:json|xml}", "1", "csv", `"b" cannot have the value`},
 		{"/f/{a...}", "x/y z", "", "/f/x/y%20z"},
 		{"/f/{a...}", "", "", "/f/"},
 		{"/v2/{a...}/tags", "x/y", "", "/v2/x/y/tags"},

@@ -12,6 +12,7 @@ import (
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/response"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // An answer is a router's own reply to a request that no route matches.
@@ -74,7 +75,7 @@ func (t *table) fallbackFor(status int, q *query) (best *fallback) {
 func (r *Router) answerFor(q *query, base request.Base) answer {
 	t, a := r.readable(), answer{router: r, status: http.StatusNotFound}
 	if q.method != http.MethodConnect && q.path.Cuts != "/" && !base.Unclean {
-		if to := t.tree(q.verb).redirect(q.path, r.RedirectTrailingSlash, r.RedirectFixedPath); to.Len() > 0 {
+		if to := t.tree(q.verb).redirect(q.path, r.RedirectTrailingSlash, r.RedirectFixedPath); to.Len() > 0 && !loops(base, q, to) {
 			a.status, a.location = http.StatusPermanentRedirect, base.Prefix+to.Escaped()
 			if q.method == http.MethodGet {
 				a.status = http.StatusMovedPermanently
@@ -94,6 +95,12 @@ func (r *Router) answerFor(q *query, base request.Base) answer {
 	}
 	a.fallback = t.fallbackFor(a.status, q)
 	return a
+}
+
+// loops reports whether a redirect would only put back a slash that was stripped
+// along with the base.
+func loops(base request.Base, q *query, to urlpath.Path) bool {
+	return base.Prefix != "" && to.From(len("/")) == q.path
 }
 
 // allow returns the Allow header for a request that no route matches, or "" if

@@ -78,7 +78,7 @@ func (t *table) tree(v verb) *methodTree {
 	case http.MethodPatch:
 		m = t.patch
 	default:
-		if m = t.byMethod[v.method]; v.asGET && t.get != nil {
+		if m = t.byMethod[v.method]; v.asGET && t.routes != nil {
 			m = t.headOrGETTree()
 		}
 	}

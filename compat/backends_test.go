@@ -16,6 +16,7 @@ import (
 	"testing/fstest"
 
 	"github.com/go-chi/chi/v5"
+	chimiddleware "github.com/go-chi/chi/v5/middleware"
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/files"
 )
@@ -188,4 +189,21 @@ func TestOtherRoutersMountTwoDeep(t *testing.T) {
 	s.wantBody("GET /t/acme/ours/1/users/7", "7[{id 7} {v 1} {tenant acme}]")
 	h, _ := s.do("GET /t/acme/ours/1/USERS/7/", 301)
 	s.wantBody("GET "+h.Get("Location"), "7[{id 7} {v 1} {tenant acme}]")
+}
+
+// docs/security.md warns of this.
+func TestChisCleanPathIsAGapThatGuardingAllOfItCloses(t *testing.T) {
+	backEnd, r, ran := chi.NewRouter(), httprouter.New(), ""
+	backEnd.Use(chimiddleware.CleanPath)
+	backEnd.Get("/api/v1/admin", func(http.ResponseWriter, *http.Request) { ran += "handle" })
+	r.Handler("GET", "/api/*", backEnd)
+	for _, pattern := range []string{"/api", "/api/v1/admin"} {
+		r.Use(httprouter.AnyMethod, pattern, httprouter.FromSteps(func(c *httprouter.Context) error {
+			ran += pattern + " "
+			return c.Next()
+		}))
+	}
+	if r.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("GET", "/api//v1/%2e/../admin", nil)); ran != "/api handle" {
+		t.Errorf("ran %q: the docs are out of date", ran)
+	}
 }

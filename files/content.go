@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"maps"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 )
@@ -35,6 +36,10 @@ func (s *Server) serveFile(w http.ResponseWriter, req *http.Request, name string
 	content, ok := file.(io.ReadSeekCloser)
 	if !ok {
 		content = &reopener{fs: s.FS, name: name, size: info.Size(), file: file}
+		if strings.Contains(req.Header.Get("Range"), ",") { // each could read the whole file again
+			req = req.Clone(req.Context())
+			req.Header.Del("Range")
+		}
 	}
 	defer content.Close()
 	// ServeContent takes the Unix epoch for no time too.

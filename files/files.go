@@ -4,6 +4,7 @@
 package files
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"log/slog"
@@ -72,6 +73,9 @@ func (s *Server) serve(w http.ResponseWriter, req *http.Request) error {
 		return errNotOurs
 	}
 	name, asFolder := path.Join(".", rooted), strings.HasSuffix(rooted, "/")
+	if sent := sentURL(req); req.URL.Path == "" && sent.Path != "" { // all of it was stripped
+		asFolder = strings.HasSuffix(sent.Path, "/")
+	}
 	info, err := fs.Stat(s.FS, name)
 	switch {
 	case isMissing(err):
@@ -135,21 +139,26 @@ func acceptsHTML(req *http.Request) bool {
 	return false
 }
 
+// sentURL returns the URL as the client sent it, which is empty if that is not known.
+func sentURL(req *http.Request) *url.URL {
+	sent, _ := url.ParseRequestURI(req.RequestURI)
+	return cmp.Or(sent, new(url.URL))
+}
+
 // addSlash redirects to the request's path with a slash after it.
 func addSlash(w http.ResponseWriter, req *http.Request) error {
-	path := urlpath.LastSplit(req.URL.Path, req.URL.RawPath)
-	sent, _ := url.ParseRequestURI(req.RequestURI)
-	switch base := request.BaseOf(req); {
+	withSlash := urlpath.Of(req.URL.Path + "/").Rooted().Escaped()
+	switch base, sent := request.BaseOf(req), sentURL(req); {
 	case base != nil && base.Unclean:
 		return errNotOurs
 	case base != nil:
-		response.Redirect(w, req, base.Prefix+urlpath.Of(path.Text).Rooted().Escaped()+"/", http.StatusMovedPermanently)
-	case sent != nil && sent.Path == path.Text:
-		response.Redirect(w, req, urlpath.Of(path.Text).Escaped()+"/", http.StatusMovedPermanently)
+		response.Redirect(w, req, base.Prefix+withSlash, http.StatusMovedPermanently)
+	case sent.Path == req.URL.Path:
+		response.Redirect(w, req, withSlash, http.StatusMovedPermanently)
 	default:
 		// Something has cut off a prefix that only the client knows.
-		last := path.From(strings.LastIndex(path.Cuts, "/") + 1)
-		w.Header().Set("Location", "./"+last.Escaped()+"/"+response.Query(req))
+		last := path.Base(cmp.Or(req.URL.EscapedPath(), sent.EscapedPath()))
+		w.Header().Set("Location", "./"+last+"/"+response.Query(req))
 		w.WriteHeader(http.StatusMovedPermanently)
 	}
 	return nil

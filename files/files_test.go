@@ -138,12 +138,14 @@ func TestAFoldersRedirectKeepsThePrefix(t *testing.T) {
 	r.Mount("/t/:tenant", site)
 	r.Mount("/inner", inner)
 	r.Handler("GET", "/strip/*", http.StripPrefix("/strip/", site))
+	r.Handler("GET", "/bare", http.StripPrefix("/bare", site))
 	r.NotFound, inner.NotFound = site, site
 	s := listen(t, r)
 	want(t, s, "GET /t/a%20b/docs", "301 /t/a%20b/docs/")
 	want(t, s, "GET /inner/docs", "301 /inner/docs/")
 	want(t, s, "GET /strip/docs?q", "301 ./docs/?q")
 	want(t, s, "GET /strip/", "200 index.html")
+	want(t, s, "GET /bare", "301 ./bare/")
 	want(t, s, "GET /t//docs", "404 404 page not found")
 	r.BasePath = "/app"
 	want(t, s, "GET /docs", "301 /app/docs/")
@@ -192,6 +194,10 @@ func TestALargeFileIsHashedOnceAndNotHeld(t *testing.T) {
 	n := must(io.Copy(io.Discard, res.Body))
 	want(t, s, "GET /large.zip", "304", "If-None-Match", res.Header.Get("Etag"))
 	runtime.ReadMemStats(&after)
+	// This file cannot seek, so it is not read once for each of several ranges.
+	if h := want(t, s, "HEAD /large.zip", "200", "Range", "bytes=-1,-1,-1"); h.Get("Content-Length") != fmt.Sprint(size) {
+		t.Errorf("headers %v", h)
+	}
 	if used := after.TotalAlloc - before.TotalAlloc; n != size || used > size/8 || read.Load() > 2*size+512 {
 		t.Errorf("got %d bytes, with %d allocated and %d read", n, used, read.Load())
 	}

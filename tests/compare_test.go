@@ -82,7 +82,7 @@ func compare(t *testing.T, m model, requests []modelRoute, rng *rand.Rand) {
 		w := record(r, req)
 		var fault string
 		if wants[i] == "" {
-			o := m.serve(method, path, outcome{cut: m.base})
+			o := m.outcome(method, path)
 			if wants[i] = o.answer; o.ran != nil {
 				wants[i] += " | " + strings.Join(o.ran, " ")
 			}

@@ -223,10 +223,12 @@ func (m *model) allow(path string) string {
 type outcome struct {
 	pattern, params, cut string
 	ran                  []string
+	mounts               []*model
 
-	answer      string // the route and its Params, or a status and its header
-	route       *modelRoute
-	nearBySlash bool
+	answer              string // the route and its Params, or a status and its header
+	location, otherwise string // of a redirect, and the answer without it
+	route               *modelRoute
+	nearBySlash         bool
 }
 
 func (m *model) serve(method, path string, o outcome) outcome {
@@ -243,29 +245,42 @@ func (m *model) serve(method, path string, o outcome) outcome {
 		return o
 	}
 	prefix := strings.Join(strings.Split(split, "/")[:strings.Count(rt.path, "/")], "/")
-	o.pattern, o.cut = o.pattern+strings.TrimSuffix(rt.path, "/*"), o.cut+prefix
+	o.pattern, o.cut, o.mounts = o.pattern+strings.TrimSuffix(rt.path, "/*"), o.cut+prefix, append(o.mounts, inner)
 	if !strings.HasPrefix(path, prefix+"/") { // a %2F in it separated
 		path = split
 	}
 	return inner.serve(method, path[len(prefix):], o)
 }
 
-func (m *model) serveUnmatched(method, path string, o outcome) outcome {
-	var location string
-	if clean(o.cut+"/") == o.cut+"/" {
-		location, o.nearBySlash = m.redirect(method, path), m.slashTarget(method, path) != ""
+// outcome is serve for the outermost router, which sends no redirect from inside
+// a mount to a path that another mount takes, and has no route for.
+func (m *model) outcome(method, path string) outcome {
+	o := m.serve(method, path, outcome{cut: m.base})
+	if o.mounts != nil && o.location != "" {
+		next := m.serve(method, strings.TrimPrefix(o.location, m.base), outcome{})
+		if next.route == nil && !slices.Contains(next.mounts, o.mounts[len(o.mounts)-1]) {
+			o.answer = o.otherwise
+		}
 	}
+	return o
+}
+
+func (m *model) serveUnmatched(method, path string, o outcome) outcome {
 	switch allow := m.allow(path); {
-	case location != "" && method == "GET":
-		o.answer = "301 " + escape(o.cut+location)
-	case location != "":
-		o.answer = "308 " + escape(o.cut+location)
 	case allow != "" && method == "OPTIONS" && m.autoOptions:
 		o.answer = "200 " + allow
 	case allow != "" && m.methodNotAllowed:
 		o.answer = "405 " + allow
 	default:
 		o.answer = "404"
+	}
+	if clean(o.cut+"/") != o.cut+"/" {
+		return o
+	}
+	o.nearBySlash, o.otherwise = m.slashTarget(method, path) != "", o.answer
+	if to := m.redirect(method, path); to != "" && (o.cut == "" || to != "/"+path) {
+		o.location = o.cut + to
+		o.answer = cmp.Or(map[string]string{"GET": "301 "}[method], "308 ") + escape(o.location)
 	}
 	return o
 }

@@ -48,11 +48,21 @@ func (p Pattern) Fill(values []string, textSlashes bool) (_ urlpath.Path, misfit
 		}
 		got, ok := alone.Locate(nil, probe, 0, Exact)
 		if !ok || !slices.Equal(got, want) || !strings.HasPrefix(part.Cuts, "/") {
-			return urlpath.Path{}, first + max(0, slices.IndexFunc(want, func(b Bounds) bool { return b.Start == b.End }))
+			return urlpath.Path{}, first + p[i].blame(own)
 		}
 		parts, first = append(parts, part), first+len(own)
 	}
 	return urlpath.Join(parts...), -1
+}
+
+// blame returns the index of the first value that is wrong by itself, or else 0.
+func (s *Segment) blame(values []urlpath.Path) int {
+	for i, w := range s.Wildcards() {
+		if v := values[i]; v.Len() == 0 || strings.Contains(v.Cuts, "/") || !w.Constraint.allows(v.Text) {
+			return i
+		}
+	}
+	return 0
 }
 
 // Respell returns a path that p matches in some case, with p's own text in it.

@@ -1,8 +1,10 @@
 package pattern
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -127,17 +129,18 @@ func nameLen(text string) int {
 
 const nameSyntax = `a name is a letter or "_", then letters, digits, "_" or "-"`
 
+// colonName is a :name at the start of a segment, or after a mark that sets it apart.
+var colonName = regexp.MustCompile(`(^|[.,@_-]):([\pL_](?:[\pL\d_-]*[\pL\d])?)`)
+
 // misplacedText refuses a template's segment that starts with : or * and has more than a name.
 func misplacedText(text string) error {
-	n := nameLen(text[1:])
-	name, after := text[1:1+n], text[1+n:]
-	if name == "" {
-		name = "name"
+	advice := colonName.ReplaceAllString(text, "$1{$2}")
+	if n := nameLen(text[1:]); text[0] == '*' {
+		advice = "{" + cmp.Or(text[1:1+n], "name") + "...}" + text[1+n:]
+	} else if advice[0] == ':' {
+		advice = "{name}"
 	}
-	if text[0] == '*' {
-		name += "..."
-	}
-	return fmt.Errorf("in %q, %s: write {%s}%s", text, nameSyntax, name, after)
+	return fmt.Errorf("in %q, %s: write %s", text, nameSyntax, advice)
 }
 
 // parseBraces reads a template's segment, which is given without its slash.

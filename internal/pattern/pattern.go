@@ -2,7 +2,10 @@
 // with requests, compares them with each other, and fills them in.
 package pattern
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A Pattern is a parsed path. As in a path, a trailing slash makes an empty last segment.
 type Pattern []Segment
@@ -66,6 +69,11 @@ func (p Pattern) Has(kind Kind) bool { return p.index(kind) >= 0 }
 
 func (p Pattern) index(kind Kind) int {
 	return slices.IndexFunc(p, func(s Segment) bool { return s.Kind == kind })
+}
+
+// HasBraces reports whether p has text that a template would take for a parameter.
+func (p Pattern) HasBraces() bool {
+	return slices.ContainsFunc(p, func(s Segment) bool { return !s.template && strings.Contains(s.Text, "{") })
 }
 
 // IsCheap reports whether parsing p's path again, with the one setting of
