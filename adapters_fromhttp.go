@@ -92,7 +92,7 @@ func (e *entrance) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 type ticket struct {
 	request.Pass
 	params    Params
-	entrances [4]atomic.Pointer[entrance]
+	entrances [3]atomic.Pointer[entrance]
 }
 
 // Value implements context.Context.

@@ -16,16 +16,17 @@ type route struct {
 	places     []valuePlace
 	paramCount int32
 
-	// settled is the chain for all of the route's clean paths, once it is known
-	// that there is only one.
-	settled       chain
-	runsEveryRule bool // so settled is the chain for its other paths too
-	servesAny     bool // it is from Any, or is a mount
 	needsDecision bool // it is a mount, or its text could be taken for an encoded slash
+	runsEveryRule bool // so settled is the chain for its unclean paths too
+	servesAny     bool // it is from Any, or is a mount
 	template      bool // Router.Templates when it was registered
 
+	// settled is the chain for all of the route's clean paths, once it is known
+	// that there is only one. varies is set once it is known that there is not.
+	settled chain
+	varies  atomic.Pointer[variation]
+
 	id     int32
-	varies atomic.Pointer[variation] // set if there is no settling it
 	method string
 	source source
 	handle Handle

@@ -144,28 +144,36 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
-	t, url, v := r.readable(), req.URL, r.verb(req.Method)
-	routes := t.tree(v)
-	if rt := routes.static.Find(url.Path); rt != nil && url.RawPath == "" && rt.settled.built.Load() {
-		req.Pattern = rt.path
-		rt.settled.handle(w, req, nil)
-		return
+	t, url, asGET := r.readable(), req.URL, false
+	routes := t.commonTree(req.Method)
+	if routes == nil {
+		v := r.verb(req.Method)
+		routes, asGET = t.tree(v), v.asGET
+	}
+	if routes.static.MayHave(url.Path) && url.RawPath == "" {
+		if rt := routes.static.Find(url.Path); rt != nil && rt.settled.built.Load() {
+			req.Pattern = rt.path
+			rt.settled.handle(w, req, nil)
+			return
+		}
 	}
 
 	// Match.
 	var s search
-	q := &s.query
-	if s.root, q.verb, q.path.Text, q.path.Cuts = &routes.root, v, url.Path, url.Path; url.RawPath != "" {
-		q.readRaw(r, url.RawPath)
+	if s.root, s.path.Text, s.path.Cuts = &routes.root, url.Path, url.Path; url.RawPath != "" {
+		s.readRaw(r, url.RawPath)
+		s.mayBeUnclean = s.lastCuts != ""
 	}
-	rt := s.root.match(q.path.Cuts, 0, &s, 0)
+	rt := routes.root.match(s.path.Cuts, 0, &s, 0)
 	if rt == nil || rt.needsDecision {
-		r.serveOtherwise(w, req, q, rt != nil)
+		s.verb = verb{req.Method, asGET}
+		r.serveOtherwise(w, req, &s.query, rt != nil)
 		return
 	}
 	c := &rt.settled
-	if q.knownClean = !s.mayBeUnclean && q.lastCuts == ""; !c.built.Load() || q.asGET || !q.knownClean && !rt.runsEveryRule {
-		c = t.routeChain(rt, q)
+	if !c.built.Load() || asGET || s.mayBeUnclean && !rt.runsEveryRule {
+		s.verb, s.knownClean = verb{req.Method, asGET}, !s.mayBeUnclean
+		c = t.routeChain(rt, &s.query)
 	}
 
 	// Capture.

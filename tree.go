@@ -66,8 +66,8 @@ type search struct {
 	root *node
 	ends [24]uint32 // of the first wildcards' values
 
-	// mayBeUnclean is set by a value that could make the path unclean.
-	// Most requests have none, and are spared a scan.
+	// mayBeUnclean is set by an encoded slash, and by a value that could make the
+	// path unclean. Most requests have neither, and are spared a scan.
 	mayBeUnclean bool
 }
 

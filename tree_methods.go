@@ -4,6 +4,7 @@ package httprouter
 // its method, those of Any too, so one search settles which is the best.
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
@@ -63,29 +64,32 @@ type methodTree struct {
 	method string
 }
 
+// commonTree spares the usual methods a call and a map. It is nil for the others.
+func (t *table) commonTree(method string) *methodTree {
+	switch method {
+	case http.MethodGet:
+		return t.get
+	case http.MethodPost:
+		return t.post
+	case http.MethodPut:
+		return t.put
+	case http.MethodDelete:
+		return t.delete
+	case http.MethodPatch:
+		return t.patch
+	}
+	return nil
+}
+
 // tree returns the routes that serve v.
 func (t *table) tree(v verb) *methodTree {
-	var m *methodTree
-	switch v.method { // which spares the usual methods the map
-	case http.MethodGet:
-		m = t.get
-	case http.MethodPost:
-		m = t.post
-	case http.MethodPut:
-		m = t.put
-	case http.MethodDelete:
-		m = t.delete
-	case http.MethodPatch:
-		m = t.patch
-	default:
-		if m = t.byMethod[v.method]; v.asGET && t.routes != nil {
-			m = t.headOrGETTree()
-		}
+	if m := t.commonTree(v.method); m != nil {
+		return m
 	}
-	if m == nil {
-		return &t.other
+	if v.asGET && t.routes != nil {
+		return t.headOrGETTree()
 	}
-	return m
+	return cmp.Or(t.byMethod[v.method], &t.other)
 }
 
 func (t *table) headOrGETTree() *methodTree {

@@ -132,16 +132,16 @@ func (s *caseSearch) match(n *node, unread, path string) *route {
 
 // matchWildcards tries those of n but its catch-all on the path from at.
 func (s *caseSearch) matchWildcards(n *node, at int) *route {
-	var ways fork
-	if n.fork != nil {
-		ways = *n.fork
-	} else if n.param == nil {
+	if n.fork == nil && n.param == nil {
 		return nil
 	}
-	var room [4]pattern.Bounds
 	end := urlpath.SegmentEnd(s.path.Cuts, at)
 	rest := s.path.Cuts[end:]
-	for _, e := range ways.edges {
+	if n.fork == nil {
+		return s.match(n.param, "", rest)
+	}
+	var room [4]pattern.Bounds
+	for _, e := range n.fork.edges {
 		if _, ok := e.segment.Divide(room[:0], s.path.Text[:end], at, rest != "", pattern.AnyCase); ok {
 			if rt := s.match(&e.node, "", rest); rt != nil {
 				return rt
@@ -153,7 +153,7 @@ func (s *caseSearch) matchWildcards(n *node, at int) *route {
 			return rt
 		}
 	}
-	for _, sp := range ways.spans {
+	for _, sp := range n.fork.spans {
 		s.nearEnd = true // since it matches from there
 		if _, ok := sp.rest.Locate(room[:0], s.path, at-len("/"), pattern.AnyCase); ok {
 			return sp.route

@@ -19,13 +19,25 @@ import (
 )
 
 // A Layer is one piece of our code that a request is passing through.
+// It is packed, as its size is most of what a copy of a request costs.
 type Layer struct {
 	outer *Layer
 	state atomic.Pointer[state] // once there is any
-	Arrival
-	left  atomic.Bool
-	users atomic.Int32 // see Pass.Lend
+
+	body                io.ReadCloser // as in its Arrival
+	hadForm, hadUploads bool
+
+	phase atomic.Int32 // how many it is lent to, plus leaving and left once it is so
 }
+
+const (
+	leaving = 1 << 29
+	left    = 1 << 30
+)
+
+func (l *Layer) hasLeft() bool { return l.phase.Load() >= left }
+
+func (l *Layer) arrive(a Arrival) { l.body, l.hadForm, l.hadUploads = a.body, a.hadForm, a.hadUploads }
 
 // An Arrival is how a request stood when a layer got it.
 type Arrival struct {
@@ -41,8 +53,9 @@ func Arrive(req *http.Request) Arrival {
 
 // Join puts l inside the layers of ctx that are still running.
 func (l *Layer) Join(ctx context.Context, arrival Arrival) {
-	l.outer, l.Arrival = Innermost(ctx), arrival
-	for l.outer != nil && l.outer.left.Load() {
+	l.arrive(arrival)
+	l.outer = Innermost(ctx)
+	for l.outer != nil && l.outer.hasLeft() {
 		l.outer = l.outer.outer
 	}
 }
@@ -64,7 +77,7 @@ func (l *Layer) outermost() *Layer {
 
 // End removes the uploads that were waiting for l to return.
 func (l *Layer) End() {
-	l.left.Store(true)
+	l.phase.Add(left)
 	if s := l.outermost().state.Load(); s != nil {
 		s.removeUploads(l)
 	}
@@ -98,7 +111,7 @@ func innermostCopy(ctx context.Context) *Copy {
 func (c *Copy) Enter(req *http.Request, self context.Context) *http.Request {
 	c.Context, c.req = req.Context(), *req.WithContext(self)
 	if c.Join(c.Context, Arrive(req)); c.Refresh(&c.req) {
-		c.Arrival = Arrive(&c.req)
+		c.arrive(Arrive(&c.req))
 	}
 	return &c.req
 }

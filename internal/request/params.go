@@ -17,7 +17,10 @@ func NewWith[T, P any](params []P) (*T, []P) {
 	case n == 2:
 		both := new(withRoom[T, [2]P])
 		return &both.value, append(both.room[:0:n], params...)
-	case n <= 4:
+	case n == 3:
+		both := new(withRoom[T, [3]P])
+		return &both.value, append(both.room[:0:n], params...)
+	case n == 4:
 		both := new(withRoom[T, [4]P])
 		return &both.value, append(both.room[:0:n], params...)
 	case n <= 8:

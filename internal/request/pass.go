@@ -48,13 +48,10 @@ func (p *Pass) Enter(req *http.Request, self Holder) *http.Request {
 	return inner
 }
 
-// leaving is added to a layer's users once Leave has begun.
-const leaving = 1 << 30
-
 // Lend tells p that req, which may be p's copy, is about to be served, perhaps
 // on another goroutine. It returns the request to serve, which must be given to Return.
 func (p *Pass) Lend(req *http.Request) *http.Request {
-	if p.users.Add(1) > leaving && req == &p.req {
+	if p.phase.Add(1) > leaving && req == &p.req {
 		req = req.WithContext(req.Context()) // Leave may be reading it
 	}
 	p.Refresh(req)
@@ -64,12 +61,12 @@ func (p *Pass) Lend(req *http.Request) *http.Request {
 // Return ends what Lend began.
 func (p *Pass) Return(req *http.Request) {
 	p.Adopt(req)
-	p.users.Add(-1)
+	p.phase.Add(-1)
 }
 
 // Leave is Copy.Leave, but does not look at a copy that is lent.
 func (p *Pass) Leave(req *http.Request) {
-	if p.users.Add(leaving) == leaving {
+	if p.phase.Add(leaving) == leaving {
 		p.Copy.Leave(req)
 	} else {
 		p.End()
@@ -121,5 +118,5 @@ func (p *Pass) Within(ctx context.Context) bool {
 // from p, can be taken for p's request. Once p has returned, the context may be
 // one that was kept for other requests, so it must ask for the same thing.
 func (p *Pass) admits(req *http.Request) bool {
-	return !p.left.Load() || req.URL != nil && req.Method == p.req.Method && req.URL.Path == p.req.URL.Path
+	return !p.hasLeft() || req.URL != nil && req.Method == p.req.Method && req.URL.Path == p.req.URL.Path
 }

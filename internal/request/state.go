@@ -92,7 +92,7 @@ func (l *Layer) keepUploads(form *multipart.Form) {
 	defer s.mu.Unlock()
 	var until *Layer
 	for ; l != nil; l = l.outer {
-		if !l.left.Load() {
+		if !l.hasLeft() {
 			until = l
 		}
 	}

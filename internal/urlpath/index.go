@@ -20,9 +20,12 @@ type slot[T any] struct {
 	value *T
 }
 
+// MayHave is false for most keys that x lacks. It is quicker than a call of Find.
+func (x *Index[T]) MayHave(key string) bool { return x.lengths>>(uint(len(key))%64)&1 != 0 }
+
 // Find returns the value for key, or nil.
 func (x *Index[T]) Find(key string) *T {
-	if x.lengths>>(uint(len(key))%64)&1 == 0 { // which spares most other keys the hashing
+	if x.count == 0 {
 		return nil
 	}
 	return x.slot(key).value
