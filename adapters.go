@@ -42,7 +42,7 @@ type carrier struct{ handler http.Handler }
 
 func (c *carrier) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	// A route that has none leaves an outer router's in view, as upstream's does.
-	if len(ps) == 0 || slices.Equal(carriedParams(req.Context()), ps) {
+	if len(ps) == 0 || sameParams(carriedParams(req.Context()), ps) {
 		c.handler.ServeHTTP(w, req)
 		return
 	}

@@ -76,7 +76,7 @@ type entrance struct {
 }
 
 func (e *entrance) serve(w http.ResponseWriter, req *http.Request, ps Params) {
-	if t := ownTicket(req); t != nil && slices.Equal(t.params, ps) && t.add(e, req) {
+	if t := ownTicket(req); t != nil && sameParams(t.params, ps) && t.add(e, req) {
 		e.handler.ServeHTTP(w, req)
 		return
 	}

@@ -98,6 +98,11 @@ func carriedParams(ctx context.Context) Params {
 	return nil
 }
 
+// sameParams is quick for Params that have only been handed on.
+func sameParams(a, b Params) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
+}
+
 // setPathValues gives req the Params as its path values.
 func setPathValues(req *http.Request, ps Params) {
 	for _, p := range slices.Backward(ps) { // so that the first of a name wins

@@ -3,6 +3,7 @@
 package urlpath
 
 import (
+	"math/bits"
 	"net/url"
 	"strings"
 )
@@ -90,6 +91,11 @@ func NextSegment(path string) (text, rest string) {
 
 // SegmentEnd returns the index of the first slash from at on, or len(path).
 func SegmentEnd(path string, at int) int {
+	for ; at+WordSize <= len(path); at += WordSize {
+		if found := Slashes(Word(path, at)); found != 0 {
+			return at + bits.TrailingZeros64(found)/8
+		}
+	}
 	for at < len(path) && path[at] != '/' {
 		at++
 	}
