@@ -11,8 +11,8 @@ import (
 )
 
 // A chain is a handle inside its middleware. It is built once, by the first
-// request that needs it. If building panics, the next request tries again, so each one fails with the cause and
-// with the stack that shows it.
+// request that needs it. If building panics, the next request tries again, so
+// each one fails with the cause and with the stack that shows it.
 type chain struct {
 	handle       Handle
 	copiesParams bool

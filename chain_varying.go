@@ -62,14 +62,20 @@ func (index *ruleIndex) chainByText(rt *route, v *variation, q *query) *chain {
 	if n := v.pivot.text.Find(path[start:urlpath.SegmentEnd(path, start)]); n != nil {
 		key[0] -= n.id
 	}
-	c := index.chains.Find(rt.id, key)
-	if c == nil {
-		c = index.chains.Add(rt.id, key, chaincache.Routed, 0)
-	} else if c.built.Load() {
+	if c := index.chains.Find(rt.id, key); c != nil && c.built.Load() {
 		return c
 	}
-	return c.build(func() Handle {
-		ranks, pays := index.covering(nil, q, chaincache.Routed)
-		return index.chain(target{route: rt}, ranks, pays).handle
-	})
+	return index.addShortcut(rt, key, q)
+}
+
+// addShortcut finds a request's chain by the trie, and keeps it under key as well.
+func (index *ruleIndex) addShortcut(rt *route, key []rank, q *query) *chain {
+	var buf [ranksOnStack]rank
+	ranks, pays := index.covering(buf[:0], q, chaincache.Routed)
+	c := index.chain(target{route: rt}, ranks, pays)
+	// A shortcut must not keep alive a chain that its budget refused.
+	if index.chains.Find(rt.id, ranks) == c {
+		index.chains.Add(rt.id, key, chaincache.Shortcut, 0).build(func() Handle { return c.handle })
+	}
+	return c
 }

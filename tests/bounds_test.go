@@ -109,6 +109,36 @@ func TestJunkDoesNotCrowdOutCleanPaths(t *testing.T) {
 	}
 }
 
+// tenants returns a router with a rule for each of 1,000 values, and a path
+// for each route and value.
+func tenants(routes int, mw ...Middleware) (*httprouter.Router, func(i int) string) {
+	r := &httprouter.Router{}
+	for i := range routes {
+		r.GET(fmt.Sprint("/t/:tenant/r", i), nop)
+	}
+	for i := range 1000 {
+		r.Use(anyMethod, fmt.Sprint("/t/", i), mw...)
+	}
+	return r, func(i int) string { return fmt.Sprint("/t/", i%1000, "/r", i/1000) }
+}
+
+func TestRulesOnOneValueHaveTheWholeBudget(t *testing.T) {
+	const routes = 16 // 16,000 chains that weigh 4 each
+	var builds atomic.Int64
+	r, path := tenants(routes, counting(&builds))
+	for i := range 2 * routes * 1000 {
+		record(r, newRequest("GET", path(i%(routes*1000))))
+	}
+	if got := builds.Load(); got != routes*1000 {
+		t.Errorf("built %d chains for %d pairs of route and rule", got, routes*1000)
+	}
+}
+
+func TestRulesOnOneValueKeepTheHeapBounded(t *testing.T) {
+	r, path := tenants(100, slices.Repeat([]Middleware{closure}, 100)...)
+	wantBoundedHeap(t, r, 100_000, path)
+}
+
 // longPaths returns hostile paths of about size bytes.
 func longPaths(size int) map[string]string {
 	return map[string]string{

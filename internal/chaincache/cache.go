@@ -20,6 +20,7 @@ const (
 	Unmatched               // clean paths that no route matches
 	Unclean                 // paths with an empty, "." or ".." segment
 	Encoded                 // paths with an encoded slash
+	Shortcut                // second keys for chains that are kept already
 	Unlimited               // settled chains, of which there is at most one to a route
 )
 
@@ -56,6 +57,7 @@ func (c *Cache[Chain]) Init(routeCount, ruleCount int) {
 		c.left[budget] = junkAllowance
 	}
 	c.left[Routed] = routeAllowance + perRoute*routeCount
+	c.left[Shortcut] = c.left[Routed]
 }
 
 func (c *Cache[Chain]) bucket(target int32, rules []int32) *atomic.Pointer[entry[Chain]] {
