@@ -34,7 +34,7 @@ $(LINT):
 
 fuzz:
 	set -e; for p in ./tests ./internal/pattern; do for f in $$(go test -list '^Fuzz' $$p | grep '^Fuzz'); do \
-		go test -run '^$$' -fuzz "^$$f\$$" -fuzztime $(FUZZTIME) $$p; done; done
+		go test -run '^$$' -fuzz "^$$f\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s $$p; done; done
 
 bench:
 	cd bench && go run . $(BENCHFLAGS)

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -70,34 +71,78 @@ func snippetFile(snippet, doc string, line int) string {
 	return file + body
 }
 
-func TestEverySnippetInTheDocsCompiles(t *testing.T) {
+// docSnippets returns the source of a package for each snippet.
+func docSnippets(t *testing.T) (sources []string) {
 	docs, _ := filepath.Glob("../docs/*.md")
-	dir, overlay := t.TempDir(), map[string]string{}
-	var packages []string
 	for _, doc := range append(docs, "../README.md") {
 		text, err := os.ReadFile(doc)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, at := range goBlock.FindAllSubmatchIndex(text, -1) {
-			name, line := fmt.Sprint("snippet", len(packages)), 1+strings.Count(string(text[:at[2]]), "\n")
-			file := filepath.Join(dir, name+".go")
-			if err := os.WriteFile(file, []byte(snippetFile(string(text[at[2]:at[3]]), filepath.Base(doc), line)), 0o644); err != nil {
-				t.Fatal(err)
-			}
-			// The overlay puts it in this module, which has the libraries.
-			overlay[filepath.Join(name, "snippet.go")], packages = file, append(packages, "./"+name)
+			line := 1 + strings.Count(string(text[:at[2]]), "\n")
+			sources = append(sources, snippetFile(string(text[at[2]:at[3]]), filepath.Base(doc), line))
 		}
 	}
-	if len(packages) == 0 {
+	if len(sources) == 0 {
 		t.Fatal("found no snippets")
 	}
-	overlayFile := filepath.Join(dir, "overlay.json")
-	data, _ := json.Marshal(map[string]map[string]string{"Replace": overlay})
-	if err := os.WriteFile(overlayFile, data, 0o644); err != nil {
-		t.Fatal(err)
+	return sources
+}
+
+// overlayFlag returns the flag that makes the go command see the given sources, by
+// file name, in this module, which has the libraries.
+func overlayFlag(t *testing.T, sources map[string]string) string {
+	dir, files := t.TempDir(), map[string]string{}
+	write := func(name string, data []byte) string {
+		file := filepath.Join(dir, name)
+		if err := os.WriteFile(file, data, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		return file
 	}
-	if out, err := exec.Command("go", append([]string{"build", "-overlay", overlayFile}, packages...)...).CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, out)
+	for name, source := range sources {
+		files[name] = write(fmt.Sprint(len(files), ".go"), []byte(source))
+	}
+	data, _ := json.Marshal(map[string]map[string]string{"Replace": files})
+	return "-overlay=" + write("overlay.json", data)
+}
+
+func mustRun(t *testing.T, program string, args ...string) {
+	t.Helper()
+	if out, err := exec.Command(program, args...).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
+func TestEverySnippetInTheDocsCompiles(t *testing.T) {
+	sources := map[string]string{}
+	var packages []string
+	for i, source := range docSnippets(t) {
+		name := fmt.Sprint("snippet", i)
+		sources[filepath.Join(name, "snippet.go")], packages = source, append(packages, "./"+name)
+	}
+	mustRun(t, "go", append([]string{"build", overlayFlag(t, sources)}, packages...)...)
+}
+
+// testdata/NAME_test.go tests the snippet that declares the function NAME.
+func TestFunctionsInTheDocsWork(t *testing.T) {
+	snippets := docSnippets(t)
+	for _, name := range []string{"bindStrictly", "keepingTheWayOn"} {
+		t.Run(name, func(t *testing.T) {
+			i := slices.IndexFunc(snippets, func(s string) bool { return strings.Contains(s, "func "+name+"(") })
+			if i < 0 {
+				t.Fatal("no snippet declares it")
+			}
+			test, err := os.ReadFile(filepath.Join("testdata", name+"_test.go"))
+			if err != nil {
+				t.Fatal(err)
+			}
+			overlay := overlayFlag(t, map[string]string{"snippet/snippet.go": snippets[i], "snippet/snippet_test.go": string(test)})
+			// go test would run it in the package's folder, which does not exist.
+			program := filepath.Join(t.TempDir(), "snippet.exe")
+			mustRun(t, "go", "test", "-c", "-vet=off", overlay, "-o", program, "./snippet")
+			mustRun(t, program)
+		})
 	}
 }
