@@ -144,7 +144,8 @@ func (t *table) prebuild(rt *route) (layers []*layer) {
 		}
 	}
 	handle := index.chain(target{route: rt}, ranks, chaincache.Unlimited).handle
-	if !index.findVariation(rt) && urlpath.IsClean(own.Sample()) {
+	// Both ways of skipping the trie take the route's own text to be clean.
+	if urlpath.IsClean(own.Sample()) && !index.findVariation(rt) {
 		t.settle(rt, handle, ranks)
 	}
 	return append(layers, rt.layers...)

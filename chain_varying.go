@@ -20,6 +20,7 @@ type variation struct {
 }
 
 // findVariation reports, and records in rt, whether its clean paths differ in their rules.
+// The route must have such paths.
 func (index *ruleIndex) findVariation(rt *route) bool {
 	if rt.varies.Load() != nil || rt.settled.built.Load() {
 		return rt.varies.Load() != nil

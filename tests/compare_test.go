@@ -166,4 +166,24 @@ func TestAgreesWithTheModelOnRandomTables(t *testing.T) {
 	}
 }
 
+// Check prepares each route for its clean paths, and these routes have none.
+func TestCheckChangesNothingForARouteThatIsUnclean(t *testing.T) {
+	rules := []string{"/a/x", "/a/y", "/a/*/x", "/a/*/y", "/a/*/*/x", "/a/x/y", "/x"}
+	for _, route := range []string{"/a//:p", "/a/./:p", "/a/../:p", "/a/:p//y", "/a/:p/.", "//a/:p", "/a//*rest"} {
+		for i := range len(rules) * len(rules) {
+			m := model{routes: []modelRoute{{"GET", route}}, rules: []modelRule{
+				{method: anyMethod, pattern: rules[i/len(rules)]}, {method: anyMethod, pattern: rules[i%len(rules)]},
+			}}
+			r := m.build(t, false, "")
+			_ = r.Check()
+			for _, value := range []string{"z", "x", "y", "z"} {
+				path := strings.NewReplacer(":p", value, "*rest", value).Replace(route)
+				if got, want := record(r, newRequest("GET", path)).Header()["Ran"], m.outcome("GET", path).ran; !slices.Equal(got, want) {
+					t.Fatalf("%v\n%s ran %v, want %v", &m, path, got, want)
+				}
+			}
+		}
+	}
+}
+
 var tables = flag.Int("tables", 400, "how many random tables to hold to the model")
