@@ -52,8 +52,8 @@ type Router struct {
 	// in middleware, and should answer the request. It is outside all middleware.
 	PanicHandler func(http.ResponseWriter, *http.Request, any)
 
-	// ReuseParams makes a match allocate nothing. The Params given to a Handle
-	// or a Middleware are then valid only until it returns. Those in the
+	// ReuseParams spares a match the allocation of its Params. Those given to a
+	// Handle or a Middleware are then valid only until it returns. Those in the
 	// request's context and those from Lookup are copies, and may be kept.
 	ReuseParams bool
 

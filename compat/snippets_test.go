@@ -130,7 +130,7 @@ func TestFunctionsInTheDocsWork(t *testing.T) {
 	snippets := docSnippets(t)
 	for _, name := range []string{"bindStrictly", "keepingTheWayOn"} {
 		t.Run(name, func(t *testing.T) {
-			i := slices.IndexFunc(snippets, func(s string) bool { return strings.Contains(s, "func "+name+"(") })
+			i := slices.IndexFunc(snippets, func(s string) bool { return strings.Contains(s, "func "+name) })
 			if i < 0 {
 				t.Fatal("no snippet declares it")
 			}

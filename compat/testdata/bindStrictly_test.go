@@ -9,10 +9,18 @@ import (
 	"github.com/julienschmidt/httprouter"
 )
 
+// A name shows how often it was decoded.
+type name string
+
+func (n *name) UnmarshalText(text []byte) error {
+	*n += name(text)
+	return nil
+}
+
 func TestUnknownFieldsAreRefused(t *testing.T) {
 	r := httprouter.New()
 	r.POST("/", httprouter.Steps(func(c *httprouter.Context) error {
-		var pet struct{ Name string }
+		var pet struct{ Name name }
 		if err := bindStrictly(c, &pet); err != nil {
 			return err
 		}

@@ -18,11 +18,11 @@ func TestARequestFromNothingReachesItsHandle(t *testing.T) {
 	r := httprouter.New()
 	r.Use(httprouter.AnyMethod, "/", httprouter.FromHTTP(keepingTheWayOn(replacing)))
 	r.GET("/pets/:name", func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-		fmt.Fprint(w, req.URL.Path, " ", ps.ByName("name"))
+		fmt.Fprint(w, req.URL.Path, " ", req.Pattern, " ", ps.ByName("name"))
 	})
 	w := httptest.NewRecorder()
 	r.ServeHTTP(w, httptest.NewRequest("GET", "/pets/rex", nil))
-	if got, want := w.Body.String(), "/replaced rex"; got != want {
+	if got, want := w.Body.String(), "/replaced /pets/:name rex"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
