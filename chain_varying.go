@@ -6,6 +6,9 @@ package httprouter
 // that text leads to a node of the trie, and the node to the chain, with no walk.
 
 import (
+	"sync"
+	"sync/atomic"
+
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -17,6 +20,9 @@ type variation struct {
 	// segment leads to.
 	pivot   *trieNode
 	segment int
+	// shortcuts returns a slot for each child, by its place, and slot 0 for every
+	// other text; or none, if their budget was spent when it was first called.
+	shortcuts func() []atomic.Pointer[chain]
 }
 
 // findVariation reports, and records in rt, whether its clean paths differ in their rules.
@@ -32,13 +38,16 @@ func (index *ruleIndex) findVariation(rt *route) bool {
 			continue
 		}
 		v := index.variationBy(rule, rt, own)
-		if v.pivot == nil || found != nil && *found != v {
+		if v.pivot == nil || found != nil && found.pivot != v.pivot {
 			found = new(variation)
 			break
 		}
 		found = &v
 	}
-	rt.varies.Store(found)
+	if found != nil && found.pivot != nil {
+		found.shortcuts = sync.OnceValue(func() []atomic.Pointer[chain] { return index.newShortcuts(found.pivot) })
+	}
+	rt.varies.CompareAndSwap(nil, found) // so that requests at once share one set of slots
 	return found != nil
 }
 
@@ -52,31 +61,35 @@ func (index *ruleIndex) variationBy(rule *Rule, rt *route, own pattern.Pattern) 
 	for i := range segment {
 		n = n.follow(&rule.pattern[i]) // which is there, so nothing is written
 	}
-	return variation{n, segment}
+	return variation{pivot: n, segment: segment}
+}
+
+func (index *ruleIndex) newShortcuts(pivot *trieNode) []atomic.Pointer[chain] {
+	if slots := 1 + pivot.text.Len(); index.chains.Spend(chaincache.Shortcut, slots) {
+		return make([]atomic.Pointer[chain], slots)
+	}
+	return nil
 }
 
 // chainByText returns the chain for a request with one reading, whose route has a pivot.
 func (index *ruleIndex) chainByText(rt *route, v *variation, q *query) *chain {
 	path := q.path.Text
 	start := urlpath.SegmentsEnd(path, v.segment) + len("/")
-	key := []rank{-1} // which no list of rules can be
+	shortcuts, place := v.shortcuts(), 0
 	if n := v.pivot.text.Find(path[start:urlpath.SegmentEnd(path, start)]); n != nil {
-		key[0] -= n.id
+		place = n.place
 	}
-	if c := index.chains.Find(rt.id, key); c != nil && c.built.Load() {
-		return c
+	if place < len(shortcuts) {
+		if c := shortcuts[place].Load(); c != nil {
+			return c
+		}
 	}
-	return index.addShortcut(rt, key, q)
-}
-
-// addShortcut finds a request's chain by the trie, and keeps it under key as well.
-func (index *ruleIndex) addShortcut(rt *route, key []rank, q *query) *chain {
 	var buf [ranksOnStack]rank
 	ranks, pays := index.covering(buf[:0], q, chaincache.Routed)
 	c := index.chain(target{route: rt}, ranks, pays)
 	// A shortcut must not keep alive a chain that its budget refused.
-	if index.chains.Find(rt.id, ranks) == c {
-		index.chains.Add(rt.id, key, chaincache.Shortcut, 0).build(func() Handle { return c.handle })
+	if place < len(shortcuts) && index.chains.Find(rt.id, ranks) == c {
+		shortcuts[place].Store(c)
 	}
 	return c
 }

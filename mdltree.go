@@ -39,20 +39,16 @@ type trieNode struct {
 	text      urlpath.Index[trieNode]
 	wildcards []*trieNode
 	edge      *pattern.Segment // what leads here
-	id        int32            // from 1 up, but for the root
+	place     int              // among the texts of its parent, from 1 up
 }
 
 func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 	index := &ruleIndex{rules: slices.Clone(rules)}
 	slices.SortStableFunc(index.rules, compareRules)
-	var nodes int32
 	for i, rule := range index.rules {
 		n := &index.root
 		for j := range rule.pattern {
-			if n = n.follow(&rule.pattern[j]); n.id == 0 {
-				nodes++
-				n.id = nodes
-			}
+			n = n.follow(&rule.pattern[j])
 		}
 		n.ranks = append(n.ranks, rank(i))
 
@@ -69,7 +65,7 @@ func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 	if s.Kind == pattern.Text {
 		if n.text.Find(s.Text) == nil {
-			n.text.Add(s.Text, &trieNode{edge: s})
+			n.text.Add(s.Text, &trieNode{edge: s, place: 1 + n.text.Len()})
 		}
 		return n.text.Find(s.Text)
 	}

@@ -139,6 +139,29 @@ func TestRulesOnOneValueKeepTheHeapBounded(t *testing.T) {
 	wantBoundedHeap(t, r, 100_000, path)
 }
 
+func TestShortcutsKeepTheHeapBounded(t *testing.T) {
+	const routes = 3000 // whose slots would take 23 MiB
+	r, path := tenants(routes, closure)
+	wantBoundedHeap(t, r, 2*routes, func(i int) string { return path(i / 2 * 1000) }) // the second request makes them
+}
+
+func TestRoutesPastTheBudgetForShortcutsRunTheirRules(t *testing.T) {
+	const routes = 300 // of which 261 get their 1,001 slots
+	r := &httprouter.Router{}
+	for i := range routes {
+		r.GET(fmt.Sprint("/t/:tenant/r", i), echo(fmt.Sprint("r", i)))
+	}
+	for i := range 1000 {
+		r.Use(anyMethod, fmt.Sprint("/t/", i), mark(fmt.Sprint("m", i)))
+	}
+	for i := range 3 * routes {
+		expect(t, r,
+			fmt.Sprintf("GET /t/0/r%d -> r%[1]d tenant=0 | m0", i%routes),
+			fmt.Sprintf("GET /t/other/r%d -> r%[1]d tenant=other", i%routes),
+			fmt.Sprintf("GET /t/999/r%d -> r%[1]d tenant=999 | m999", i%routes))
+	}
+}
+
 // longPaths returns hostile paths of about size bytes.
 func longPaths(size int) map[string]string {
 	return map[string]string{

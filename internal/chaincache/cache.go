@@ -20,7 +20,7 @@ const (
 	Unmatched               // clean paths that no route matches
 	Unclean                 // paths with an empty, "." or ".." segment
 	Encoded                 // paths with an encoded slash
-	Shortcut                // second keys for chains that are kept already
+	Shortcut                // slots that point to kept chains, each of which weighs 1
 	Unlimited               // settled chains, of which there is at most one to a route
 )
 
@@ -30,6 +30,7 @@ const (
 	routeAllowance = 1 << 16
 	perRoute       = 8 // added to routeAllowance
 	junkAllowance  = 1 << 14
+	slotAllowance  = 1 << 18
 )
 
 // A Cache keeps a Chain for each target and list of rules, which it knows only
@@ -57,7 +58,7 @@ func (c *Cache[Chain]) Init(routeCount, ruleCount int) {
 		c.left[budget] = junkAllowance
 	}
 	c.left[Routed] = routeAllowance + perRoute*routeCount
-	c.left[Shortcut] = c.left[Routed]
+	c.left[Shortcut] = slotAllowance
 }
 
 func (c *Cache[Chain]) bucket(target int32, rules []int32) *atomic.Pointer[entry[Chain]] {
@@ -89,15 +90,29 @@ func (c *Cache[Chain]) Add(target int32, rules []int32, pays Budget, middleware 
 	if kept := c.Find(target, rules); kept != nil {
 		return kept
 	}
-	if pays != Unlimited {
-		weight := chainOverhead + middleware
-		if weight > c.left[pays] {
-			return &added.chain
-		}
-		c.left[pays] -= weight
+	if !c.spend(pays, chainOverhead+middleware) {
+		return &added.chain
 	}
 	bucket := c.bucket(target, rules)
 	added.next = bucket.Load()
 	bucket.Store(added)
 	return &added.chain
+}
+
+// Spend takes weight from a budget, and reports whether it had that much.
+func (c *Cache[Chain]) Spend(pays Budget, weight int) bool {
+	c.adding.Lock()
+	defer c.adding.Unlock()
+	return c.spend(pays, weight)
+}
+
+func (c *Cache[Chain]) spend(pays Budget, weight int) bool {
+	if pays == Unlimited {
+		return true
+	}
+	if weight > c.left[pays] {
+		return false
+	}
+	c.left[pays] -= weight
+	return true
 }
