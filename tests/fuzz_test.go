@@ -3,6 +3,7 @@ package tests
 import (
 	"math/rand/v2"
 	"net/http/httptest"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -21,6 +22,8 @@ func FuzzCleanPath(f *testing.F) {
 	})
 }
 
+var restAndSlash = regexp.MustCompile(`/\{[^{}/:]+\.\.\.\}/$`)
+
 // Any text is either refused in words, or makes a route that the same text
 // covers as a rule and takes out as an exception.
 func FuzzPattern(f *testing.F) {
@@ -28,6 +31,7 @@ func FuzzPattern(f *testing.F) {
 		{"/a/:b/*c", "/a/1/2"}, {"/v:n([0-9]+)/", "/v1/"}, {`/:x([^/)]\)|\Q(\E)`, "/("}, {"/*/a/*", "//a/"},
 		{"/:x([", "/"}, {`/:x(\`, "/"}, {"/a*", "/a"}, {"/\xc3:x", "/é"}, {"/É:x", "/é1/"},
 		{"/{a}.{b:[0-9]{2}}:x", "/a%2Fb.12:X"}, {"/{a...}.j/{b}", "/1/2.J/3/"}, {"/{a:[}]", "/"}, {"/a\x00b", "/a%2Fb"}, {"/{r...}", "/%2F"},
+		{"/{r...}/", "/a/"},
 	} {
 		for switches := range uint8(4) {
 			f.Add(seed[0], seed[1], switches)
@@ -45,8 +49,12 @@ func FuzzPattern(f *testing.F) {
 		}
 		wantPanic(t, func() { r.GET(pattern, nop) }, "same shape")
 		isRule := panicOf(func() { r.Use("GET", pattern, mark("rule")) }) == nil
-		if isRule {
-			r.Use("GET", "/", mark("excepted")).Except(pattern)
+		// A rule drops a trailing slash. To an exception it is more after {name...}.
+		isException := isRule && (!r.Templates || !restAndSlash.MatchString(pattern))
+		if except := func() { r.Use("GET", "/", mark("excepted")).Except(pattern) }; isException {
+			except()
+		} else if isRule {
+			wantPanic(t, except, "only at the very end")
 		}
 		h := record(r, requestFor("GET", path)).Header()
 		if location := h.Get("Location"); location != "" {
@@ -58,7 +66,7 @@ func FuzzPattern(f *testing.F) {
 		if isRule && served && !slices.Contains(h["Ran"], "rule") {
 			t.Errorf("%q serves %q, and does not cover it", pattern, path)
 		}
-		if isRule && clean(path) == path && decode(path) == path && served == slices.Contains(h["Ran"], "excepted") {
+		if isException && clean(path) == path && decode(path) == path && served == slices.Contains(h["Ran"], "excepted") {
 			t.Errorf("%q as a route and as an exception disagree on %q", pattern, path)
 		}
 	})
