@@ -119,9 +119,11 @@ func (r *reopener) Read(p []byte) (int, error) {
 		_ = r.file.Close() // it was only read
 		r.file, r.at = file, 0
 	}
-	skipped, err := io.CopyN(io.Discard, r.file, r.wanted-r.at)
-	if r.at += skipped; err != nil {
-		return 0, err
+	if r.wanted > r.at {
+		skipped, err := io.CopyN(io.Discard, r.file, r.wanted-r.at)
+		if r.at += skipped; err != nil {
+			return 0, err
+		}
 	}
 	n, err := r.file.Read(p)
 	r.at += int64(n)
