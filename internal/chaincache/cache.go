@@ -20,7 +20,7 @@ const (
 	Unmatched               // clean paths that no route matches
 	Unclean                 // paths with an empty, "." or ".." segment
 	Encoded                 // paths with an encoded slash
-	Shortcut                // slots that point to kept chains, each of which weighs 1
+	Shortcut                // slots that point to kept chains
 	Unlimited               // settled chains, of which there is at most one to a route
 )
 
@@ -30,8 +30,10 @@ const (
 	routeAllowance = 1 << 16
 	perRoute       = 8 // added to routeAllowance
 	junkAllowance  = 1 << 14
-	slotAllowance  = 1 << 18
 )
+
+// slotAllowance is the Shortcut budget, which is counted in slots.
+const slotAllowance = 1 << 18
 
 // A Cache keeps a Chain for each target and list of rules, which it knows only
 // as numbers. It is a hash table that only grows, so reading it takes no lock.
