@@ -46,12 +46,6 @@ type routeExtras struct {
 
 var noExtras routeExtras
 
-// A valuePlace says where a wildcard's value starts. The match says where it ends.
-type valuePlace struct {
-	name string // empty for a bare *
-	gap  int    // bytes of text since the previous value
-}
-
 // A routeKind is what Any and Mount add to a Route.
 type routeKind struct {
 	servesAny bool
@@ -75,59 +69,6 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 		}
 	}
 	return rt
-}
-
-func (rt *route) placeValues(p pattern.Pattern) {
-	var room [8]valuePlace
-	places, gap := room[:0], 0
-	for i := range p {
-		if !p[i].KeepsSlash {
-			gap += len("/") + len(p[i].Text)
-		}
-		for _, w := range p[i].Wildcards() {
-			if places, gap = append(places, valuePlace{w.Name, gap}), len(w.After); w.Name != "" {
-				rt.paramCount++
-			}
-		}
-	}
-	rt.places = append(rt.places, places...)
-}
-
-// capture fills ps, of length paramCount, from the search that found the route.
-func (rt *route) capture(ps Params, s *search) {
-	places, end := rt.places, 0
-	for len(places) > len(s.ends) {
-		ps, end = s.fill(ps, places[:len(s.ends)], end)
-		places = places[len(s.ends):]
-		s.repeatFrom(len(rt.places) - len(places))
-	}
-	if ps, _ = s.fill(ps, places, end); len(ps) > 0 {
-		ps[0] = Param{MatchedRoutePathParam, rt.path}
-	}
-}
-
-// fill captures the values whose ends s has, given the end of the one before
-// them. It returns the Params that are left, and the last end.
-func (s *search) fill(ps Params, places []valuePlace, end int) (Params, int) {
-	n := 0
-	for i, place := range places {
-		start := end + place.gap
-		if end = int(s.ends[i]); place.name != "" {
-			ps[n] = Param{place.name, s.path.Text[start:end]}
-			n++
-		}
-	}
-	return ps[n:], end
-}
-
-// newParams captures into Params of their own, which are nil if empty.
-func (rt *route) newParams(s *search) Params {
-	if rt.paramCount == 0 {
-		return nil
-	}
-	ps := make(Params, rt.paramCount)
-	rt.capture(ps, s)
-	return ps
 }
 
 func (rt *route) pattern() pattern.Pattern {

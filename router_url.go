@@ -1,11 +1,9 @@
 package httprouter
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -54,36 +52,17 @@ func (r *Router) namedEndpoint(name string) *endpoint {
 // fill returns the path that e would take params from, and those that are left.
 // Of two with one name, the first is the inner router's, as in its handles.
 func (e *endpoint) fill(params Params) (path urlpath.Path, unused Params, err error) {
-	own, rest := e.route.pattern(), urlpath.Path{}
-	if e.inner != nil {
-		if rest, params, err = e.inner.fill(params); err != nil {
-			return path, nil, err
-		}
+	if e.inner == nil {
+		return e.route.pathWith(params, e.router.KeepEncodedSlashes)
 	}
-	if own.Has(pattern.Star) {
-		return path, nil, errors.New("a bare * has no name to fill it by")
+	rest, params, err := e.inner.fill(params)
+	if err != nil {
+		return path, nil, err
 	}
-	wildcards := own.Wildcards()
-	values := make([]string, len(wildcards))
-	for i, w := range wildcards {
-		switch at := slices.IndexFunc(params, func(p Param) bool { return p.Key == w.Name }); {
-		case w.Name == "":
-			values[i] = "/"
-		case at < 0:
-			return path, nil, fmt.Errorf("parameter %q is missing", w.Name)
-		default:
-			values[i] = params[at].Value
-			params = slices.Delete(params, at, at+1)
-		}
+	if path, params, err = e.route.pathWith(params, e.router.KeepEncodedSlashes); err != nil {
+		return path, nil, err
 	}
-	path, misfit := own.Fill(values, e.router.KeepEncodedSlashes)
-	if misfit >= 0 {
-		return path, nil, fmt.Errorf("parameter %q cannot have the value %q", wildcards[misfit].Name, values[misfit])
-	}
-	if e.inner != nil {
-		path = urlpath.Join(path.ToggleSlash(), rest)
-	}
-	return path, params, nil
+	return urlpath.Join(path.ToggleSlash(), rest), params, nil
 }
 
 func (e *endpoint) requireComesBack(path urlpath.Path) error {
