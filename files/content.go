@@ -3,17 +3,22 @@ package files
 // This file sends one file, without holding it in memory.
 
 import (
-	"crypto/sha256"
-	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"net/http"
 	"strings"
-	"sync"
 	"time"
+
+	"github.com/julienschmidt/httprouter/internal/response"
 )
+
+// A file is a regular file that is open.
+type file struct {
+	name     string
+	info     fs.FileInfo
+	content  io.ReadSeekCloser
+	encoding string // its Content-Encoding, if it is sent in place of another
+}
 
 // statFile refuses all but a regular file: opening a pipe would wait for ever.
 func (s *Server) statFile(name string) (fs.FileInfo, error) {
@@ -24,111 +29,97 @@ func (s *Server) statFile(name string) (fs.FileInfo, error) {
 	return info, err
 }
 
-func (s *Server) serveFile(w http.ResponseWriter, req *http.Request, name string, extra http.Header) error {
+func (s *Server) open(name string) (*file, error) {
 	info, err := s.statFile(name)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	file, err := s.FS.Open(name)
+	opened, err := s.FS.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	content, ok := opened.(io.ReadSeekCloser)
+	if !ok {
+		content = &reopener{fs: s.FS, name: name, size: info.Size(), file: opened}
+	}
+	return &file{name: name, info: info, content: content}, nil
+}
+
+// modTime is zero for a time before 1990. Builds pin such times, so they are the
+// same in every release.
+func (f *file) modTime() time.Time {
+	if t := f.info.ModTime(); t.UTC().Year() >= 1990 {
+		return t
+	}
+	return time.Time{}
+}
+
+func (s *Server) serveFile(w http.ResponseWriter, req *http.Request, name string) error {
+	plain, err := s.open(name)
 	if err != nil {
 		return err
 	}
-	content, ok := file.(io.ReadSeekCloser)
-	if !ok {
-		content = &reopener{fs: s.FS, name: name, size: info.Size(), file: file}
-		if strings.Contains(req.Header.Get("Range"), ",") { // each could read the whole file again
-			req = req.Clone(req.Context())
-			req.Header.Del("Range")
+	defer plain.content.Close()
+
+	h, sent := w.Header(), plain
+	if s.Precompressed {
+		addVary(h, "Accept-Encoding")
+		// An encoding that is set already is one that middleware is about to apply.
+		if h.Get("Content-Encoding") == "" {
+			sent = s.openBest(req, plain)
 		}
 	}
-	defer content.Close()
-	// ServeContent takes the Unix epoch for no time too.
-	if modified := info.ModTime(); (modified.IsZero() || modified.Equal(time.Unix(0, 0))) && w.Header().Get("Etag") == "" {
-		tag, err := s.tags.of(name, info.Size(), content)
-		if err != nil {
+	if sent != plain {
+		defer sent.content.Close()
+	}
+	if err := s.setETag(h, sent); err != nil {
+		return err
+	}
+	if sent != plain {
+		if err := setContentType(h, plain); err != nil {
 			return err
 		}
-		w.Header().Set("Etag", tag)
 	}
-	maps.Copy(w.Header(), extra)
-	http.ServeContent(w, req, name, info.ModTime(), content)
+	if s.isFallback(plain) {
+		setNoCache(h)
+	}
+	sent.send(w, req)
 	return nil
 }
 
-// A tagCache keeps the ETags of files that exist, so clients cannot fill it.
-type tagCache struct{ byName sync.Map }
-
-type keptTag struct {
-	mu   sync.Mutex
-	size int64
-	tag  string
-}
-
-// of returns the ETag of a file, and leaves its content at the start.
-func (c *tagCache) of(name string, size int64, content io.ReadSeeker) (string, error) {
-	found, ok := c.byName.Load(name)
-	if !ok {
-		found, _ = c.byName.LoadOrStore(name, new(keptTag))
+// send is http.ServeContent, with the headers put right once the status is known.
+func (f *file) send(w http.ResponseWriter, req *http.Request) {
+	if f.ignoresRange(req) {
+		req = req.Clone(req.Context())
+		req.Header.Del("Range")
 	}
-	kept := found.(*keptTag)
-	kept.mu.Lock()
-	defer kept.mu.Unlock()
-	if kept.tag == "" || kept.size != size {
-		hash := sha256.New()
-		if _, err := io.Copy(hash, content); err != nil {
-			return "", err
+	h := w.Header()
+	caching, encoding := h["Cache-Control"], h["Content-Encoding"]
+	watcher := response.Writer{Map: func(status int) int {
+		switch {
+		case status >= http.StatusBadRequest:
+			// ServeContent keeps a max-age on a 412, and drops even a no-store on a 416.
+			setList(h, "Cache-Control", caching)
+			setList(h, "Content-Encoding", encoding)
+			forgetFile(h)
+		case status != http.StatusNotModified && f.encoding != "":
+			// Set any earlier, it would make ServeContent leave out Content-Length.
+			h.Set("Content-Encoding", f.encoding)
 		}
-		if _, err := content.Seek(0, io.SeekStart); err != nil {
-			return "", err
-		}
-		kept.size, kept.tag = size, fmt.Sprintf(`"%x"`, hash.Sum(nil)[:16])
-	}
-	return kept.tag, nil
+		return status
+	}}
+	http.ServeContent(watcher.Wrap(w), req, f.name, f.modTime(), f.content)
 }
 
-// A reopener lets a file that cannot seek, such as one in a zip archive, do so:
-// it skips ahead by reading, and goes back by opening the file again.
-type reopener struct {
-	fs         fs.FS
-	name       string
-	file       fs.File
-	size       int64
-	at, wanted int64
+// ignoresRange reports whether to send the whole file for a Range.
+func (f *file) ignoresRange(req *http.Request) bool {
+	several := strings.Contains(req.Header.Get("Range"), ",")
+	if f.encoding == "" {
+		_, reopens := f.content.(*reopener)
+		return several && reopens // each range could read the whole file again
+	}
+	// A client would try to decode the multipart body that holds several ranges.
+	// And a date in If-Range does not say of which encoding it has the first part.
+	_, err := http.ParseTime(req.Header.Get("If-Range"))
+	return several || err == nil
 }
-
-func (r *reopener) Seek(offset int64, whence int) (int64, error) {
-	switch whence {
-	case io.SeekCurrent:
-		offset += r.wanted
-	case io.SeekEnd:
-		offset += r.size
-	}
-	if offset < 0 {
-		return 0, errors.New("files: seek before the start")
-	}
-	r.wanted = offset
-	return offset, nil
-}
-
-func (r *reopener) Read(p []byte) (int, error) {
-	if r.wanted < r.at {
-		file, err := r.fs.Open(r.name)
-		if err != nil {
-			return 0, err
-		}
-		_ = r.file.Close() // it was only read
-		r.file, r.at = file, 0
-	}
-	if r.wanted > r.at {
-		skipped, err := io.CopyN(io.Discard, r.file, r.wanted-r.at)
-		if r.at += skipped; err != nil {
-			return 0, err
-		}
-	}
-	n, err := r.file.Read(p)
-	r.at += int64(n)
-	r.wanted = r.at
-	return n, err
-}
-
-func (r *reopener) Close() error { return r.file.Close() }

@@ -8,12 +8,11 @@ import (
 	"errors"
 	"io/fs"
 	"log/slog"
-	"mime"
 	"net/http"
 	"net/url"
+	"os"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 	"syscall"
 
@@ -25,16 +24,20 @@ import (
 // Server is an [http.Handler], for a router's NotFound or Mount. It answers GET
 // and HEAD through [http.ServeContent]. A folder serves its index.html, after a
 // redirect that adds the slash. A file with no time, as in an [embed.FS], gets an
-// ETag from its content, which is worked out once.
+// ETag from its content. So does one with a time before 1990, which a build pinned.
+//
+// A request that goes to NotFound, or fails, loses the ETag, Last-Modified, Expires
+// and max-age that middleware set for a file. A no-store or private stays.
 //
 // Its fields must not change once it serves.
 type Server struct {
 	FS fs.FS
 
 	// Fallback, if set, is a file such as "index.html", for the pages of a
-	// single-page app. It is served with 200 and Cache-Control: no-cache for a
-	// missing file, if the request accepts text/html by name or its last segment
-	// has no dot.
+	// single-page app. It is served with 200 for a missing file, if the request
+	// accepts text/html by name or its last segment has no dot, and for a folder
+	// with no index, if the request accepts text/html by name. It has
+	// Cache-Control: no-cache by whichever path it is asked for.
 	Fallback string
 
 	// NotFound, or if it is nil [http.NotFound], gets all else: other methods, a
@@ -42,14 +45,25 @@ type Server struct {
 	// path that is not clean, and a file asked for with a trailing slash.
 	NotFound http.Handler
 
+	// Precompressed answers a request for app.js with app.js.br, app.js.zst or
+	// app.js.gz: the first that is there and that the client accepts. It has the
+	// Content-Type of app.js and an ETag of its own.
+	//
+	// A rule on /app.js does not cover /app.js.gz, so that path then goes to
+	// NotFound. An archive such as x.tar.gz, with no x.tar beside it, is served.
+	Precompressed bool
+
 	tags tagCache
 }
 
 // ServeHTTP serves the file at req.URL.Path.
 func (s *Server) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	err := s.serve(w, req)
+	if err == nil {
+		return
+	}
+	forgetFile(w.Header())
 	switch {
-	case err == nil:
 	case !errors.Is(err, errNotOurs) && !isMissing(err) && !errors.Is(err, fs.ErrPermission):
 		slog.ErrorContext(req.Context(), "cannot serve a file", "path", req.URL.Path, "error", err)
 		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
@@ -79,20 +93,22 @@ func (s *Server) serve(w http.ResponseWriter, req *http.Request) error {
 	info, err := fs.Stat(s.FS, name)
 	switch {
 	case isMissing(err):
-		return s.serveFallback(w, req)
+		return s.serveFallback(w, req, !asFolder && strings.Contains(path.Base(rooted), "."))
 	case err != nil:
 		return err
-	case !info.IsDir() && asFolder:
+	case !info.IsDir() && (asFolder || s.Precompressed && s.isSibling(name)):
 		return errNotOurs
 	case !info.IsDir():
-		return s.serveFile(w, req, name, nil)
+		return s.serveFile(w, req, name)
 	}
 	index := path.Join(name, "index.html")
-	if asFolder {
-		return s.serveFile(w, req, index, nil)
-	}
-	if _, err := s.statFile(index); err != nil {
+	switch _, err := s.statFile(index); {
+	case isMissing(err) || errors.Is(err, errNotOurs):
+		return s.serveFallback(w, req, true)
+	case err != nil:
 		return err
+	case asFolder:
+		return s.serveFile(w, req, index)
 	}
 	return addSlash(w, req)
 }
@@ -109,34 +125,35 @@ func isMissing(err error) bool {
 		func(kind error) bool { return errors.Is(err, kind) })
 }
 
-func (s *Server) serveFallback(w http.ResponseWriter, req *http.Request) error {
+func (s *Server) serveFallback(w http.ResponseWriter, req *http.Request, onlyForHTML bool) error {
 	if s.Fallback == "" {
 		return errNotOurs
 	}
-	if last := req.URL.Path[strings.LastIndex(req.URL.Path, "/")+1:]; strings.Contains(last, ".") {
-		w.Header().Add("Vary", "Accept") // for the 404 too
-		if !acceptsHTML(req) {
+	if onlyForHTML {
+		addVary(w.Header(), "Accept") // for the 404 too
+		if !accepted(req, "Accept")["text/html"] {
 			return errNotOurs
 		}
 	}
 	name := path.Join(".", s.Fallback)
-	if err := s.serveFile(w, req, name, http.Header{"Cache-Control": {"no-cache"}}); err != nil {
-		if isMissing(err) {
-			slog.WarnContext(req.Context(), "the Fallback file is missing", "name", name)
-		}
-		return err
+	err := s.serveFile(w, req, name)
+	if isMissing(err) {
+		slog.WarnContext(req.Context(), "the Fallback file is missing", "name", name)
 	}
-	return nil
+	return err
 }
 
-func acceptsHTML(req *http.Request) bool {
-	for _, item := range strings.Split(strings.Join(req.Header.Values("Accept"), ","), ",") {
-		if mediaType, params, _ := mime.ParseMediaType(item); mediaType == "text/html" {
-			quality, err := strconv.ParseFloat(params["q"], 64)
-			return err != nil || quality > 0
-		}
+// isFallback also knows the file through a link, or in another letter case.
+func (s *Server) isFallback(f *file) bool {
+	if s.Fallback == "" {
+		return false
 	}
-	return false
+	name := path.Join(".", s.Fallback)
+	if strings.EqualFold(f.name, name) {
+		return true
+	}
+	info, err := fs.Stat(s.FS, name)
+	return err == nil && os.SameFile(f.info, info)
 }
 
 // sentURL returns the URL as the client sent it, which is empty if that is not known.

@@ -123,7 +123,7 @@ func TestWhatIsLeftToTheFallbackAndToNotFound(t *testing.T) {
 		want(t, s, "GET /gone.js", "418", "Accept", "*/*")
 		want(t, s, "GET /gone.js", "418", "Accept", "text/html;q=0, text/*")
 		for _, request := range []string{
-			"POST /app.js", "OPTIONS /", "GET /plain", "GET /plain/", "GET /.env", "GET /.git/gone", "GET /docs/.well-known/.x",
+			"POST /app.js", "OPTIONS /", "GET /.env", "GET /.git/gone", "GET /docs/.well-known/.x",
 			"GET //app.js", "GET /docs/../app.js", "GET /docs/%2e", "GET /app.js/", "GET /app.js%2F",
 		} {
 			want(t, s, request, "418", "Accept", html)

@@ -1,0 +1,16 @@
+//go:build dragonfly || linux || openbsd || solaris
+
+package files
+
+import (
+	"io/fs"
+	"syscall"
+)
+
+func diskVersion(info fs.FileInfo) (version, bool) {
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	if !ok {
+		return version{}, false
+	}
+	return version{size: info.Size(), id: stat.Ino, changed: stat.Ctim.Nano()}, true
+}
