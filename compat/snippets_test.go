@@ -24,6 +24,7 @@ var snippetImports = map[string]string{
 	"httprouter": "github.com/julienschmidt/httprouter",
 	"middleware": "github.com/julienschmidt/httprouter/middleware",
 	"files":      "github.com/julienschmidt/httprouter/files",
+	"hosts":      "github.com/julienschmidt/httprouter/hosts",
 	"server":     "github.com/julienschmidt/httprouter/server",
 
 	"chimiddleware": "github.com/go-chi/chi/v5/middleware",
