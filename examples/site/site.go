@@ -13,6 +13,8 @@ import (
 	"github.com/julienschmidt/httprouter/middleware"
 )
 
+//go:generate gzip -9nkf web/app.js
+
 //go:embed web
 var embedded embed.FS
 
@@ -33,7 +35,7 @@ func newSite(log *slog.Logger, password string) *httprouter.Router {
 	}
 
 	web, _ := fs.Sub(embedded, "web") // fails only on a malformed name
-	router.NotFound = &files.Server{FS: web, Fallback: "index.html"}
+	router.NotFound = &files.Server{FS: web, Fallback: "index.html", Precompressed: true}
 	return router
 }
 

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"io"
 	"log/slog"
@@ -56,5 +58,21 @@ func TestSite(t *testing.T) {
 		if res.StatusCode != c.status || !strings.Contains(res.Header.Get("Content-Type"), c.contentType) || !strings.Contains(string(body), c.body) {
 			t.Errorf("%+v: got %d %v %.80q", c, res.StatusCode, res.Header, body)
 		}
+	}
+}
+
+func TestTheScriptIsSentCompressedAndInStepWithItsSource(t *testing.T) {
+	w, req := httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/app.js", nil)
+	req.Header.Set("Accept-Encoding", "gzip")
+	quietSite().ServeHTTP(w, req)
+	unzipped, err := gzip.NewReader(w.Body)
+	if err != nil || w.Header().Get("Content-Encoding") != "gzip" {
+		t.Fatalf("got %v with %v", err, w.Header())
+	}
+	got, err := io.ReadAll(unzipped)
+	source, _ := embedded.ReadFile("web/app.js")
+	source = bytes.ReplaceAll(source, []byte("\r\n"), []byte("\n")) // as Git may check it out
+	if err != nil || !bytes.Equal(got, source) {
+		t.Errorf("web/app.js.gz is not web/app.js (error: %v): run go generate", err)
 	}
 }
