@@ -183,11 +183,9 @@ func (r *Rule) check(met []*endpoint, found *problems) {
 		if r.pattern.Covers(x.pattern) == pattern.Never || !slices.ContainsFunc(met, func(e *endpoint) bool { return x.meets(e, r) }) {
 			found.add(x.source, "exception %s %s meets no route under rule %s", x.method, quote(x.path), quote(r.path))
 		}
-		for _, w := range x.pattern.Wildcards() {
-			if w.Name != "" && !pattern.IsName("_"+w.Name) {
-				found.add(x.source, "exception %s has a wildcard named %q, which takes any value: all of that is its name. "+
-					"Use a regexp, or Templates", quote(x.path), w.Name)
-			}
+		for _, name := range x.pattern.OddNames() {
+			found.add(x.source, "exception %s has a wildcard named %q, which takes any value: all of that is its name. "+
+				"Use a regexp, or Templates", quote(x.path), name)
 		}
 	}
 	for _, e := range met {

@@ -10,9 +10,9 @@
 // A route is a method, a pattern and a [Handle]. A pattern is made of segments:
 //
 //	text            itself, case-sensitive
-//	:name           one pattern.Segment; may follow text, as in v:version
-//	:name(regexp)   one pattern.Segment that the expression matches whole
-//	*               before the end: one pattern.Segment, with no Param
+//	:name           one segment; may follow text, as in v:version
+//	:name(regexp)   one segment that the expression matches whole
+//	*               before the end: one segment, with no Param
 //	*name or *      at the end: the rest of the path, from its slash
 //
 // With [Router.Templates], paths may also be written as OpenAPI writes them:
@@ -21,7 +21,14 @@
 //	{name:regexp}   as :name(regexp)
 //	{name...}       at the end: the rest of the path, without its first slash;
 //	                with more after it: one or more segments
+//	{name+}         as {name...}, but never empty
+//	{name=a/*/**}   those segments as one value: text, * for one that is not
+//	                empty, and last ** for one or more
+//	{$}             at the end: the trailing slash
 //	items:batchGet  itself, as a colon or a star inside a segment is text
+//	a%20b           "a b", as escapes in text are decoded
+//
+// A name in braces may hold dots: {book.name}.
 //
 // Routes may overlap, and one serves each request. From left to right, text
 // beats a parameter with more text around it, which beats a regexp, a plain

@@ -103,7 +103,7 @@ func (g *Group) parseRule(path string) (pattern.Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p, p.CheckPrefix()
+	return p.WithoutEndMark(), p.CheckPrefix()
 }
 
 // Except takes requests out of this rule, and no other. An exception opens a

@@ -26,6 +26,8 @@ type route struct {
 	settled chain
 	varies  atomic.Pointer[variation]
 
+	refusesEmpty, joinsSegments bool // it has a {name+} or the like; it has a {name=a/*}
+
 	id     int32
 	method string
 	source source
@@ -58,7 +60,7 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	rt := &route{
 		method: row.Method, path: row.Path, handle: row.Handle, source: at,
 		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
-		needsDecision: kind.mount != nil || strings.Contains(row.Path, urlpath.TextSlash),
+		needsDecision: kind.mount != nil || strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
 	}
 	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++

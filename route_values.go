@@ -21,6 +21,8 @@ func (rt *route) placeValues(p pattern.Pattern) {
 	var room [8]valuePlace
 	places, gap := room[:0], 0
 	for i := range p {
+		rt.refusesEmpty = rt.refusesEmpty || p[i].NonEmpty
+		rt.joinsSegments = rt.joinsSegments || p[i].Part != pattern.Alone
 		if !p[i].KeepsSlash {
 			gap += len("/") + len(p[i].Text)
 		}
@@ -29,6 +31,10 @@ func (rt *route) placeValues(p pattern.Pattern) {
 				rt.paramCount++
 			}
 		}
+	}
+	if rt.joinsSegments { // with no places, all is left to captureJoined
+		rt.paramCount = int32(len(slices.DeleteFunc(p.Names(), func(name string) bool { return name == "" })))
+		return
 	}
 	rt.places = append(rt.places, places...)
 }
@@ -41,9 +47,47 @@ func (rt *route) capture(ps Params, s *search) {
 		places = places[len(s.ends):]
 		s.repeatFrom(len(rt.places) - len(places))
 	}
-	if ps, _ = s.fill(ps, places, end); len(ps) > 0 {
+	if ps, _ = s.fill(ps, places, end); len(ps) == 0 {
+		return
+	}
+	if rt.joinsSegments {
+		ps = rt.captureJoined(ps, s)
+	}
+	if len(ps) > 0 {
 		ps[0] = Param{MatchedRoutePathParam, rt.path}
 	}
+}
+
+// captureJoined captures the values of a route that has a {name=a/*}, which need
+// not start or end where a wildcard's does. It returns the Params that are left.
+func (rt *route) captureJoined(ps Params, s *search) Params {
+	p := rt.pattern()
+	at, nameStart, passed, n := 0, 0, 0, 0
+	for i := range p {
+		segment := &p[i]
+		if i == 0 || p[i-1].Part != pattern.JoinsNext {
+			nameStart = at + len("/")
+		}
+		if !segment.KeepsSlash {
+			at += len("/") + len(segment.Text)
+		}
+		for _, w := range segment.Wildcards() {
+			if passed > 0 && passed%len(s.ends) == 0 {
+				s.repeatFrom(passed)
+			}
+			end := int(s.ends[passed%len(s.ends)])
+			if segment.Part == pattern.Alone && w.Name != "" {
+				ps[n] = Param{w.Name, s.path.Text[at:end]}
+				n++
+			}
+			at, passed = end+len(w.After), passed+1
+		}
+		if segment.Part == pattern.EndsName {
+			ps[n] = Param{segment.Name, s.path.Text[nameStart : at-len(segment.After)]}
+			n++
+		}
+	}
+	return ps[n:]
 }
 
 // fill captures the values whose ends s has, given the end of the one before
@@ -76,14 +120,14 @@ func (rt *route) pathWith(params Params, textSlashes bool) (path urlpath.Path, u
 	if own.Has(pattern.Star) {
 		return path, nil, errors.New("a bare * has no name to fill it by")
 	}
-	wildcards := own.Wildcards()
-	values := make([]string, len(wildcards))
-	for i, w := range wildcards {
-		switch at := slices.IndexFunc(params, func(p Param) bool { return p.Key == w.Name }); {
-		case w.Name == "":
+	names := own.Names()
+	values := make([]string, len(names))
+	for i, name := range names {
+		switch at := slices.IndexFunc(params, func(p Param) bool { return p.Key == name }); {
+		case name == "":
 			values[i] = "/"
 		case at < 0:
-			return path, nil, fmt.Errorf("parameter %q is missing", w.Name)
+			return path, nil, fmt.Errorf("parameter %q is missing", name)
 		default:
 			values[i] = params[at].Value
 			params = slices.Delete(params, at, at+1)
@@ -91,7 +135,7 @@ func (rt *route) pathWith(params Params, textSlashes bool) (path urlpath.Path, u
 	}
 	path, misfit := own.Fill(values, textSlashes)
 	if misfit >= 0 {
-		return path, nil, fmt.Errorf("parameter %q cannot have the value %q", wildcards[misfit].Name, values[misfit])
+		return path, nil, fmt.Errorf("parameter %q cannot have the value %q", names[misfit], values[misfit])
 	}
 	return path, params, nil
 }

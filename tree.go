@@ -15,7 +15,8 @@ package httprouter
 // "u", and backs up to "pets/", where the parameter takes "pug". Had the path
 // ended there, it would have backed up again to /*file.
 //
-// A node can be reached at only one offset of a path, so none is visited twice.
+// A node can be reached at only one offset of a path, so none is visited twice,
+// unless a route refuses an empty value: see tree_empty.go.
 
 import (
 	"math/bits"
@@ -45,6 +46,7 @@ type fork struct {
 	edges    []*edge
 	spans    []*span
 	catchAll *route
+	behind   map[*route]*route // see keepBehind
 }
 
 // An edge is the rest of a segment that has a regexp, or text after a parameter.
@@ -74,17 +76,22 @@ type search struct {
 // find returns the best route under root for path, or nil.
 func (s *search) find(root *node, path urlpath.Path) *route {
 	s.root, s.path = root, path
-	rt := root.match(path.Cuts, 0, s, 0)
+	return s.findFrom(0)
+}
+
+// findFrom is find, and notes the ends from the given wildcard on.
+func (s *search) findFrom(wildcard int) *route {
+	rt := s.root.match(s.path.Cuts, 0, s, -wildcard)
 	// Its text may have matched what only stands in for a slash.
-	if rt != nil && rt.needsDecision && !rt.pattern().Matches(path) {
-		return nil
+	if rt != nil && rt.needsDecision && !rt.pattern().Matches(s.path) {
+		return s.askEach(s.root, 0, -wildcard)
 	}
 	return rt
 }
 
 // repeatFrom searches again to note the ends from the given wildcard on, for a
 // route that has more than there is room for.
-func (s *search) repeatFrom(wildcard int) { s.root.match(s.path.Cuts, 0, s, -wildcard) }
+func (s *search) repeatFrom(wildcard int) { s.findFrom(wildcard) }
 
 func (s *search) noteEnd(wildcard, end int) {
 	if uint(wildcard) < uint(len(s.ends)) {
@@ -132,7 +139,9 @@ down:
 		}
 		if n.param != nil {
 			if couldBeUnclean(path[at]) {
-				s.mayBeUnclean = true
+				if s.mayBeUnclean = true; path[at] == '/' {
+					return s.takeEmptyParam(n, at, passed)
+				}
 			}
 			for {
 				found := urlpath.Slashes(urlpath.WordAt(path, at, last))
@@ -173,6 +182,9 @@ down:
 		return nil
 	}
 	if n.route == nil && n.fork != nil {
+		if rt := n.fork.catchAll; rt != nil && rt.refusesEmpty {
+			return s.askEach(n, len(path), passed)
+		}
 		return s.takeRest(n.fork.catchAll, passed)
 	}
 	return n.route
@@ -196,9 +208,15 @@ func (n *node) matchEachWay(child *node, path string, at int, s *search, passed 
 				}
 			}
 		}
-		if n.param != nil {
+		switch {
+		case n.param == nil:
+		case at < end:
 			s.noteAll(passed, []pattern.Bounds{{Start: at, End: end}})
 			if rt := n.param.match(path, end, s, passed+1); rt != nil {
+				return rt
+			}
+		default:
+			if rt := s.takeEmptyParam(n, at, passed); rt != nil {
 				return rt
 			}
 		}

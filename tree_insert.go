@@ -12,22 +12,36 @@ import (
 // slot returns the place below n for a route with the given pattern, adding
 // nodes as needed. It adds none if the place is taken.
 func (n *node) slot(path string, p pattern.Pattern) **route {
+	n, rest := n.follow(path, p)
+	switch {
+	case rest == nil:
+		return &n.route
+	case rest[0].Kind == pattern.CatchAll:
+		return &n.makeFork().catchAll
+	}
+	return n.makeFork().spanSlot(rest)
+}
+
+// follow returns the node that holds a route, and the rest of p from any wildcard
+// for several segments.
+func (n *node) follow(path string, p pattern.Pattern) (_ *node, rest pattern.Pattern) {
+	path, asWritten := p.Outline(path)
 	at, end := 0, 0 // path[at:end] is text that has yet to be followed
 	for i := range p {
 		s := &p[i]
 		textEnd := end + len("/") + len(s.Text)
-		end += int(s.Width)
+		if end += int(s.Width); !asWritten {
+			end = textEnd
+		}
 		switch s.Kind {
 		case pattern.Text:
-		case pattern.CatchAll:
-			return &n.followText(path[at:textEnd]).makeFork().catchAll
-		case pattern.Span:
-			return n.followText(path[at:textEnd]).makeFork().spanSlot(p[i:])
+		case pattern.CatchAll, pattern.Span:
+			return n.followText(path[at:textEnd]), p[i:]
 		default:
 			n, at = n.followText(path[at:textEnd]).followParams(s), end
 		}
 	}
-	return &n.followText(path[at:]).route
+	return n.followText(path[at:]), nil
 }
 
 func (n *node) followText(text string) *node {

@@ -128,15 +128,21 @@ func (e shapeError) Error() string { return fmt.Sprint("it has the same shape as
 // its own method, then GET's, then Any's.
 func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 	slot := m.root.slot(rt.path, p)
-	switch other := *slot; {
+	other := *slot
+	switch {
 	case other == nil:
 	case other.method == rt.method && other.servesAny == rt.servesAny:
 		return shapeError{other}
 	case rt.servesAny, !other.servesAny && other.method == m.method:
+		m.root.keepBehind(other, rt)
 		return nil
 	}
-	if *slot = rt; rt.isStatic() && !rt.servesAny {
-		m.static.Add(rt.path, rt)
+	if *slot = rt; rt.isStatic() && !rt.servesAny && !rt.needsDecision {
+		path, _ := p.Outline(rt.path)
+		m.static.Add(path, rt)
+	}
+	if other != nil {
+		m.root.keepBehind(rt, other)
 	}
 	return nil
 }

@@ -124,8 +124,12 @@ func (s *caseSearch) match(n *node, unread, path string) *route {
 	if path != "" {
 		rt = s.matchWildcards(n, s.path.Len()-len(path))
 	}
-	if rt == nil && n.fork != nil {
-		return n.fork.catchAll
+	if rt != nil || n.fork == nil {
+		return rt
+	}
+	// The path is clean, so no other value can be empty.
+	if rt = n.fork.catchAll; path == "" && rt != nil && rt.refusesEmpty {
+		return n.firstThatMatches(rt, s.path, pattern.AnyCase)
 	}
 	return rt
 }

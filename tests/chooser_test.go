@@ -38,6 +38,9 @@ func (choose chooser) template(allowed, route bool) (pattern string) {
 	spans := false
 	for range choose(4) + 8*choose(40)/39 {
 		switch n := choose(20); {
+		case allowed && choose(5) == 0:
+			pattern += "/" + choose.one("{n=*}", "{n=a/*}", "{n=a/*}", "{n.m=*/*}", "{n=*/b}", "{n=a}", "{n=a/*}:b", "{n=*/a}:b", "{n=%61/*}%2Ea",
+				"{p.q}", "%61", "%C3%A9{p}", "{p}%2E{q}", "a%2Fb", "{p}%2Fb")
 		case n < 6 && allowed && choose(3) > 0:
 			pattern += "/" + choose.one("{p}", "{p}.a", "{p}:b", "{p}.{q}", "{p}a{q}.B", "{r:[ab]+}.{q}", "{p}.{r:^a?$|b}", "{r:.*}é", "{r:a|b}")
 		case n < 6:
@@ -51,14 +54,14 @@ func (choose chooser) template(allowed, route bool) (pattern string) {
 		case n < 12 && route:
 			pattern += "/" + choose.one("", ".", "..")
 		case n < 15 && route && allowed && !spans:
-			pattern, spans = pattern+"/{m...}"+choose.one("/a", "/{p}", ":b", ".a", ":b/a", "/"), true
+			pattern, spans = pattern+choose.one("/{m...}", "/{m...}", "/{m+}", "/{m=**}", "/{m=a/**}", "/{m=*/**}")+choose.one("/a", "/{p}", ":b", ".a", ":b/a", "/", "%2Fb"), true
 		default:
 			pattern += "/" + choose.text()
 		}
 	}
 	rest := choose.one("/*", "/*rest")
 	if allowed && choose(2) == 0 {
-		rest = "/{rest...}"
+		rest = choose.one("/{rest...}", "/{rest...}", "/{rest+}", "/{rest+}", "/{rest=**}", "/{rest=a/*/**}", "/{$}")
 	}
 	switch {
 	case spans && strings.HasSuffix(pattern, "/*"): // which would be a catch-all
@@ -75,7 +78,11 @@ var wildcard = regexp.MustCompile(`\{[^}]*\}|^[:*].*|:[pr].*`)
 
 // near makes a path that fits the pattern, or just fails to.
 func (choose chooser) near(pattern string) (path string) {
-	for _, segment := range segments(pattern) {
+	for _, segment := range pieces(pattern) {
+		if found := joined.FindStringSubmatch(segment); found != nil {
+			segment = strings.NewReplacer("**", "{m...}", "*", "{p}").Replace(found[2]) + found[3]
+		}
+		segment = strings.TrimSuffix(unescape(segment), "{$}")
 		if choose(12) == 0 {
 			path += choose.one("/", "/.", "/..", "/b/..")
 		}
@@ -83,7 +90,7 @@ func (choose chooser) near(pattern string) (path string) {
 			path = path[:len(path)-1] + encoded
 		}
 		path += wildcard.ReplaceAllStringFunc(segment, func(written string) string {
-			if strings.HasSuffix(written, "...}") && choose(2) == 0 {
+			if (strings.HasSuffix(written, "...}") || strings.HasSuffix(written, "+}")) && choose(2) == 0 {
 				return choose.value() + "/" + choose.value()
 			}
 			return choose.value()
@@ -116,6 +123,9 @@ func (choose chooser) model(size, depth int) (m *model, patterns []string) {
 		rt := modelRoute{choose.one(choose.method(), choose.method(), choose.method(), viaAny), choose.template(m.templates, true)}
 		if depth > 0 && choose(size) == 1 {
 			rt = modelRoute{viaAny, choose.one("", "/a", "/a", "/:p", "/b/:q", "/*/a") + "/*"}
+			if m.templates && choose(4) == 0 {
+				rt.path = choose.one("/{n=a/*}", "/{n=*}", "/%61", "/{n=*/a}:b") + "/*"
+			}
 			if m.mounts[rt.path] != nil || slices.Contains(m.routes, rt) {
 				continue
 			}

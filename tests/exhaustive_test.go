@@ -131,6 +131,39 @@ func TestAgreesWithTheModelOnEachTemplateUnderAllSmallRules(t *testing.T) {
 	}
 }
 
+// emptyOrNot is routes that differ in little but whether a value may be empty.
+func emptyOrNot() []string {
+	return []string{
+		"/{$}", "/{p}", "/{p}/", "/{r...}", "/{r+}", "/a/{r+}", "/{r=a/**}", "/a/*", "/{p}/{r+}", "/{r=*/**}", "/{n=*}/{r...}",
+		"/{p}/a", "/{n=*}/a", "/{n=*/*}", "/{p}/{q}", "/{r:a?}/{n=*}", "/{p}/{n=*}/a", "/{n=*}/{p}/a", "/{n=*/**}/a", "/{p}/{m+}/a", "/{m+}/{n=*}/a",
+	}
+}
+
+func TestAgreesWithTheModelOnEmptyValues(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(10, 0))
+	paths := allPaths(3, "a", "A", "")
+	requests := getAll(paths)
+	for _, path := range paths {
+		requests = append(requests, modelRoute{"HEAD", path})
+	}
+	for _, first := range emptyOrNot() {
+		for _, second := range emptyOrNot() {
+			routes := []modelRoute{{"GET", first}, {viaAny, second}, {"HEAD", []string{first, second}[rng.IntN(2)]}}
+			rng.Shuffle(3, func(i, j int) { routes[i], routes[j] = routes[j], routes[i] })
+			compare(t, model{routes: routes, slash: true, fix: true, templates: true, head: true}, requests, rng)
+
+			if !strings.Contains(second, "**}/") && !strings.Contains(second, "+}/") {
+				m := model{routes: []modelRoute{{"GET", first}}, templates: true}
+				for _, rule := range []modelRule{{method: "*", pattern: second}, {"*", "/", []string{second}}} {
+					m.rules = []modelRule{rule}
+					compare(t, m, getAll(paths), rng)
+				}
+			}
+		}
+	}
+}
+
 func TestAgreesWithTheModelOnAllSmallSplits(t *testing.T) {
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(9, 0))

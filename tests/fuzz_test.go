@@ -22,7 +22,7 @@ func FuzzCleanPath(f *testing.F) {
 	})
 }
 
-var restAndSlash = regexp.MustCompile(`/\{[^{}/:]+\.\.\.\}/$`)
+var restAndSlash = regexp.MustCompile(`/\{([^{}/:=]+(\.\.\.|\+)|[^{}/:=]+=[^{}]*\*\*)\}/$`)
 
 // Any text is either refused in words, or makes a route that the same text
 // covers as a rule and takes out as an exception.
@@ -31,7 +31,8 @@ func FuzzPattern(f *testing.F) {
 		{"/a/:b/*c", "/a/1/2"}, {"/v:n([0-9]+)/", "/v1/"}, {`/:x([^/)]\)|\Q(\E)`, "/("}, {"/*/a/*", "//a/"},
 		{"/:x([", "/"}, {`/:x(\`, "/"}, {"/a*", "/a"}, {"/\xc3:x", "/é"}, {"/É:x", "/é1/"},
 		{"/{a}.{b:[0-9]{2}}:x", "/a%2Fb.12:X"}, {"/{a...}.j/{b}", "/1/2.J/3/"}, {"/{a:[}]", "/"}, {"/a\x00b", "/a%2Fb"}, {"/{r...}", "/%2F"},
-		{"/{r...}/", "/a/"},
+		{"/{r...}/", "/a/"}, {"/{r+}/", "/a/"}, {"/{r+}", "/"}, {"/a/{$}", "/A"}, {"/{a.b=c/*/**}:d", "/c/1/2/3:D"}, {"/{a=*/**}/", "//a/"},
+		{"/{a=*/b}%3Ac", "/1/b:c"}, {"/a%2fb/%", "/a%2Fb/%"}, {"/a%2Fb", "/A\x00b"},
 	} {
 		for switches := range uint8(4) {
 			f.Add(seed[0], seed[1], switches)

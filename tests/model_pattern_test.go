@@ -5,6 +5,7 @@ package tests
 
 import (
 	"fmt"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -26,14 +27,38 @@ type segment struct {
 	text       string // before the first parameter
 	params     []param
 	keepsSlash bool
+	nonEmpty   bool
 	fromRight  bool // see compared
+
+	// In a {name=a/*}: whether it is the first, and on the last, the name and what follows the brace.
+	opens        bool
+	closes, verb string
 }
 
 type param struct{ name, expr, after string }
 
 func segments(path string) []string { return strings.Split(path, "/")[1:] }
 
-var braces = regexp.MustCompile(`\{(\w+)(\.\.\.)?(?::([^}]*))?\}([^{]*)`)
+var (
+	braces = regexp.MustCompile(`\{(\w+(?:\.\w+)*)(\.\.\.|\+)?(?::([^}]*))?\}([^{]*)`)
+	joined = regexp.MustCompile(`^\{([\w.]+)=([^}]*)\}(.*)`)
+	piece  = regexp.MustCompile(`/(?:\{[\w.]+=[^}]*\})?[^/]*`)
+)
+
+// pieces is segments, but leaves a {name=a/*} whole.
+func pieces(pattern string) (all []string) {
+	for _, text := range piece.FindAllString(pattern, -1) {
+		all = append(all, text[1:])
+	}
+	return all
+}
+
+func unescape(text string) string {
+	if decoded, err := url.PathUnescape(strings.ReplaceAll(text, "%2F", encoded)); err == nil {
+		return decoded
+	}
+	return text
+}
 
 var parsed [2]sync.Map // without templates, and with
 
@@ -42,11 +67,31 @@ func (m *model) parse(pattern string) (all []segment) {
 	if all, ok := kept.Load(pattern); ok {
 		return all.([]segment)
 	}
-	each := segments(pattern)
+	each := pieces(pattern)
 	for i, text := range each {
-		all = append(all, parseSegment(text, i == len(each)-1, m.templates))
+		if found := joined.FindStringSubmatch(text); found != nil {
+			all = append(all, parseJoined(found[1], found[2], found[3], i == len(each)-1)...)
+		} else {
+			all = append(all, parseSegment(text, i == len(each)-1, m.templates))
+		}
 	}
 	kept.Store(pattern, all)
+	return all
+}
+
+// parseRule is parse for a pattern whose trailing slash means nothing.
+func (m *model) parseRule(pattern string) []segment {
+	return m.parse(strings.TrimSuffix(strings.TrimSuffix(pattern, "{$}"), "/"))
+}
+
+func parseJoined(name, inside, verb string, last bool) (all []segment) {
+	each := strings.Split(strings.NewReplacer("**", "{x+}", "*", "{x}").Replace(inside)+verb, "/")
+	for i, text := range each {
+		s := parseSegment(text, last && i == len(each)-1, true)
+		s.nonEmpty, s.opens = true, i == 0
+		all = append(all, s)
+	}
+	all[len(all)-1].closes, all[len(all)-1].verb = name, unescape(verb)
 	return all
 }
 
@@ -64,10 +109,11 @@ func parseSegment(text string, last, templates bool) (s segment) {
 		return segment{text: text}
 	}
 	s.text, _, _ = strings.Cut(text, "{")
+	s.text = unescape(s.text)
 	for _, found := range braces.FindAllStringSubmatch(text, -1) {
-		s.kind, s.params = paramKind, append(s.params, param{found[1], found[3], found[4]})
+		s.kind, s.params = paramKind, append(s.params, param{found[1], found[3], unescape(found[4])})
 		if found[2] != "" && last && found[4] == "" {
-			s.kind = restKind
+			s.kind, s.nonEmpty = restKind, found[2] == "+"
 		} else if found[2] != "" {
 			s.kind = spanKind
 		}
@@ -116,6 +162,7 @@ func match(pattern []segment, path string, whole, anyCase bool) (found matched, 
 		return found, false
 	}
 	have := segments(path)
+	var outside matched // what was found before a {name=a/*}
 	for i, s := range pattern {
 		n := 1
 		switch {
@@ -124,7 +171,7 @@ func match(pattern []segment, path string, whole, anyCase bool) (found matched, 
 		case s.kind == restKind && s.keepsSlash:
 			return found.then(took(s.params[0].name, "/"+strings.Join(have, "/"))), true
 		case s.kind == restKind:
-			return found.then(took("", "/")).then(took(s.params[0].name, strings.Join(have, "/"))), true
+			n = len(have)
 		case s.kind == spanKind:
 			n = max(1, len(have)-len(pattern[i+1:]))
 		}
@@ -134,17 +181,23 @@ func match(pattern []segment, path string, whole, anyCase bool) (found matched, 
 		if !ok {
 			return found, false
 		}
-		mayBeEmpty := s.kind == starKind || len(s.params) == 1 && s.params[0].after == "" && len(have) > 0
+		mayBeEmpty := s.kind == starKind || s.kind == restKind || len(s.params) == 1 && s.params[0].after == "" && len(have) > 0
 		values, ok := divide(s.params, rest, anyCase, func(value string) bool {
 			if s.kind == spanKind {
 				return clean("/"+value) == "/"+value && !strings.HasSuffix("/"+value, "/")
 			}
-			return value != "" || mayBeEmpty
+			return value != "" || mayBeEmpty && !s.nonEmpty
 		})
 		if !ok {
 			return found, false
 		}
-		found = found.then(took("", "/"+s.text)).then(values)
+		if s.opens {
+			outside = found
+		}
+		if found = found.then(took("", "/"+s.text)).then(values); s.closes != "" {
+			value := strings.TrimSuffix(found.spelled[len(outside.spelled+"/"):], s.verb)
+			found.params = outside.then(took(s.closes, value)).params
+		}
 	}
 	return found, !whole || len(have) == 0
 }

@@ -290,7 +290,7 @@ func (m *model) serveUnmatched(method, path string, o outcome) outcome {
 func (m *model) splits(path string) []string {
 	depth := 0
 	for _, rule := range m.rules {
-		depth = max(depth, strings.Count(strings.TrimSuffix(rule.pattern, "/"), "/"))
+		depth = max(depth, len(m.parseRule(rule.pattern)))
 		for _, exception := range rule.except {
 			depth = max(depth, strings.Count(exception, "/"))
 		}
@@ -328,13 +328,13 @@ func (m *model) runs(r modelRule, method, reading string) bool {
 			return false
 		}
 	}
-	_, covers := match(m.parse(strings.TrimSuffix(r.pattern, "/")), reading, false, false)
+	_, covers := match(m.parseRule(r.pattern), reading, false, false)
 	return covers && (r.method == "*" || r.method == method || r.method == "GET" && method == "HEAD")
 }
 
 // order is a rule's place among those that run: the lowest is first.
 func (m *model) order(r modelRule) []int {
-	all := m.parse(strings.TrimSuffix(r.pattern, "/"))
+	all := m.parseRule(r.pattern)
 	key := []int{len(all)}
 	for _, s := range all {
 		alone := s.kind == paramKind && s.text == "" && s.params[0].after == ""

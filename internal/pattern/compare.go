@@ -56,7 +56,11 @@ func (p Pattern) covers(route Pattern) Certainty {
 		switch {
 		case i == len(route):
 			return Never
+		case p[i].Kind == CatchAll && p[i].NonEmpty:
+			return min(result, route[i:].hasRest())
 		case p[i].Kind == CatchAll:
+			return result
+		case route[i].Kind == CatchAll && route[i].NonEmpty && i == len(p)-1 && p[i].takesAnySegment():
 			return result
 		case route[i].Kind == CatchAll:
 			return Sometimes
@@ -64,6 +68,22 @@ func (p Pattern) covers(route Pattern) Certainty {
 		result = min(result, p[i].contains(&route[i], i < len(route)-1))
 	}
 	return result
+}
+
+// hasRest tells whether p's paths have anything after their first slash.
+func (p Pattern) hasRest() Certainty {
+	switch {
+	case len(p) > 1 || !p[0].Matches("", false):
+		return Always
+	case p[0].Kind == Text:
+		return Never
+	}
+	return Sometimes
+}
+
+// takesAnySegment reports whether s fails only on the empty one after a trailing slash.
+func (s *Segment) takesAnySegment() bool {
+	return s.Kind == Param && s.Text == "" && s.TakesAll() && !s.NonEmpty
 }
 
 // DecidingText returns the index of a text segment of p such that p covers just
@@ -83,7 +103,7 @@ func (p Pattern) DecidingText(route Pattern) int {
 // widened returns p with n parameters in the place of its Span.
 func (p Pattern) widened(n int) Pattern {
 	at := p.index(Span)
-	params := slices.Repeat(Pattern{{Kind: Param, template: true}}, n)
+	params := slices.Repeat(Pattern{{Kind: Param, NonEmpty: true, template: true}}, n)
 	params[n-1].After = p[at].After
 	return slices.Concat(p[:at], params, p[at+1:])
 }
@@ -99,6 +119,11 @@ func (p Pattern) Contains(route Pattern) Certainty {
 		return Never
 	case route.Has(Span):
 		return min(Sometimes, p.covers(route.widened(1+len(p)-len(route))))
+	case !route.Has(CatchAll):
+	case route[len(route)-1].NonEmpty && p[len(route)-1:].hasRest() == Never:
+		return Never
+	default:
+		return min(Sometimes, p.covers(route))
 	}
 	return p.covers(route)
 }
@@ -112,6 +137,8 @@ func (s *Segment) contains(route *Segment, more bool) Certainty {
 		return alwaysIf(s.Matches(route.Text, more))
 	case s.Kind == Text:
 		return sometimesIf(route.Matches(s.Text, more))
+	case s.NonEmpty && route.Matches("", more):
+		return Sometimes
 	}
 	ours, theirs := s.lastText(), route.lastText()
 	switch {

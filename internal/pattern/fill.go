@@ -15,44 +15,68 @@ func (p Pattern) write(values []urlpath.Path) (urlpath.Path, []Bounds) {
 	add := func(part urlpath.Path) { parts, length = append(parts, part), length+part.Len() }
 	for i := range p {
 		if !p[i].KeepsSlash {
-			add(urlpath.Of("/" + p[i].Text))
+			add(urlpath.Of("/"))
+			add(urlpath.Segment(p[i].Text))
 		}
 		for _, w := range p[i].Wildcards() {
 			value := values[len(bounds)]
 			bounds = append(bounds, Bounds{length, length + value.Len()})
 			add(value)
-			add(urlpath.Of(w.After))
+			add(urlpath.Segment(w.After))
 		}
 	}
 	return urlpath.Join(parts...), bounds
 }
 
-// Fill returns the path that has the given values, one for each wildcard. A slash
-// in a parameter's value is text, if textSlashes allows it at all. If p would not
-// take the values back from that path, misfit is the index of one that is to
+// Fill returns the path that has the given values, one for each of its Names. A
+// slash in a parameter's value is text, if textSlashes allows it at all. If p would
+// not take the values back from that path, misfit is the index of one that is to
 // blame; otherwise it is -1.
 func (p Pattern) Fill(values []string, textSlashes bool) (_ urlpath.Path, misfit int) {
 	var parts []urlpath.Path
-	first := 0
-	for i := range p {
-		own := make([]urlpath.Path, len(p[i].Wildcards()))
-		for j := range own {
-			if own[j] = urlpath.Of(values[first+j]); p[i].Kind == Param && textSlashes {
-				own[j] = urlpath.Segment(values[first+j])
-			}
+	for first := 0; len(p) > 0; {
+		n := 1 + slices.IndexFunc(p, func(s Segment) bool { return s.Part != JoinsNext })
+		var part urlpath.Path
+		if p[0].Part == Alone {
+			part, misfit = p[:n].fillAlone(values[first:], textSlashes, n < len(p))
+		} else {
+			part, misfit = p[:n].fillJoined(values[first])
 		}
-		part, want := p[i : i+1].write(own)
-		alone, probe := p[i:i+1], part
-		if i < len(p)-1 { // which lets a value be empty
-			alone, probe = Pattern{p[i], {}}, urlpath.Join(part, urlpath.Of("/"))
+		if misfit >= 0 {
+			return urlpath.Path{}, first + misfit
 		}
-		got, ok := alone.Locate(nil, probe, 0, Exact)
-		if !ok || !slices.Equal(got, want) || !strings.HasPrefix(part.Cuts, "/") {
-			return urlpath.Path{}, first + p[i].blame(own)
-		}
-		parts, first = append(parts, part), first+len(own)
+		parts, first, p = append(parts, part), first+len(p[:n].Names()), p[n:]
 	}
 	return urlpath.Join(parts...), -1
+}
+
+// fillAlone is Fill for one segment. more says whether others follow it.
+func (p Pattern) fillAlone(values []string, textSlashes, more bool) (_ urlpath.Path, misfit int) {
+	own := make([]urlpath.Path, len(p[0].Wildcards()))
+	for i := range own {
+		if own[i] = urlpath.Of(values[i]); p[0].Kind == Param && textSlashes {
+			own[i] = urlpath.Segment(values[i])
+		}
+	}
+	part, want := p.write(own)
+	probe := part
+	if more { // which lets a value be empty
+		p, probe = Pattern{p[0], {}}, urlpath.Join(part, urlpath.Of("/"))
+	}
+	got, ok := p.Locate(nil, probe, 0, Exact)
+	if !ok || !slices.Equal(got, want) || !strings.HasPrefix(part.Cuts, "/") {
+		return part, p[0].blame(own)
+	}
+	return part, -1
+}
+
+// fillJoined is Fill for the segments of one {name=a/*}. Each slash of its value separates.
+func (p Pattern) fillJoined(value string) (_ urlpath.Path, misfit int) {
+	part := urlpath.Join(urlpath.Of("/"+value), urlpath.Segment(p[len(p)-1].After))
+	if !p.Matches(part) || !urlpath.IsClean(part.Cuts) {
+		return part, 0
+	}
+	return part, -1
 }
 
 // blame returns the index of the first value that is wrong by itself, or else 0.

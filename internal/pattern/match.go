@@ -30,7 +30,7 @@ func (s *Segment) Matches(text string, more bool) bool {
 		_, ok := s.locate(room[:0], text, 0, more, Exact)
 		return ok
 	default:
-		return true
+		return !s.NonEmpty || text != "" || more
 	}
 }
 
@@ -55,7 +55,7 @@ func (s *Segment) Divide(found []Bounds, text string, start int, more bool, c Ca
 	}
 	n := c.suffixLen(text[start:], s.After)
 	end := len(text) - n
-	if n < 0 || start == end && (!more || n > 0) || !s.Constraint.allows(text[start:end]) {
+	if n < 0 || start == end && (!more || n > 0 || s.NonEmpty) || !s.Constraint.allows(text[start:end]) {
 		return nil, false
 	}
 	return append(found, Bounds{start, end}), true
@@ -97,7 +97,7 @@ func (p Pattern) Locate(found []Bounds, path urlpath.Path, at int, c Case) (_ []
 			if s.KeepsSlash {
 				start = at
 			}
-			return append(found, Bounds{start, path.Len()}), true
+			return append(found, Bounds{start, path.Len()}), !s.NonEmpty || start < path.Len()
 		case Span:
 			at = withoutLastSegments(path.Cuts, len(p)-i-1)
 			// What follows is the likelier to fail, and the shorter.
@@ -106,7 +106,7 @@ func (p Pattern) Locate(found []Bounds, path urlpath.Path, at int, c Case) (_ []
 			}
 			n := c.suffixLen(path.Text[start:at], s.After)
 			value := path.Cuts[start-1 : at-max(n, 0)]
-			ok = n >= 0 && urlpath.IsClean(value) && !strings.HasSuffix(value, "/")
+			ok = n >= 0 && urlpath.IsClean(value) && !strings.HasSuffix(value, "/") && !strings.Contains(path.Cuts[at-n:at], "/")
 			found = append(found, Bounds{start, at - n})
 		default:
 			at = urlpath.SegmentEnd(path.Cuts, start)

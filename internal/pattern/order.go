@@ -9,7 +9,7 @@ import (
 
 // SameShape reports whether two segments differ in nothing but their names.
 func (s *Segment) SameShape(other *Segment) bool {
-	return s.Kind == other.Kind && s.Text == other.Text && s.SameWildcards(other)
+	return s.Kind == other.Kind && s.Text == other.Text && s.NonEmpty == other.NonEmpty && s.SameWildcards(other)
 }
 
 // SameWildcards is SameShape for what follows the first text.
@@ -48,9 +48,11 @@ func (p Pattern) FromTheRight() Pattern {
 	order := slices.Clone(p)
 	slices.Reverse(order)
 	for i := range order {
-		if s := &order[i]; s.Kind == Star || s.Kind == Span && s.After != "" {
+		s := &order[i]
+		if s.Kind == Star || s.Kind == Span && s.After != "" {
 			s.Kind = Param
 		}
+		s.NonEmpty = false // it has no bearing on which route wins
 	}
 	return order
 }

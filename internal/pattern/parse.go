@@ -18,33 +18,56 @@ var (
 )
 
 // Parse parses path, into room if it fits. With templates, braces mark the
-// wildcards. If path starts with a prefix that was parsed before, those segments
-// are read as they were then.
+// wildcards, and escapes in text are decoded. If path starts with a prefix that
+// was parsed before, those segments are read as they were then.
 func Parse(room Pattern, path string, templates bool, prefix Pattern) (Pattern, error) {
+	return parser{templates: templates}.parse(room, path, prefix)
+}
+
+// A parser is one way to read a path.
+type parser struct {
+	templates bool
+}
+
+func (r parser) parse(room Pattern, path string, prefix Pattern) (p Pattern, err error) {
 	if !strings.HasPrefix(path, "/") {
 		return nil, errors.New("it must begin with /")
 	}
-	p := room[:0]
+	p = room[:0]
 	if count := strings.Count(path, "/"); count > cap(p) {
 		p = make(Pattern, 0, count)
 	}
-	spans := false
-	for path != "" {
-		p = append(p, Segment{template: templates})
-		s := &p[len(p)-1]
-		if len(p) <= len(prefix) {
-			s.template = prefix[len(p)-1].template
+	spans, escapes := false, strings.Contains(path, "%")
+	for rest := ""; path != ""; path = rest {
+		first, template := len(p), r.templates
+		if first < len(prefix) {
+			template = prefix[first].template
 		}
-		rest, err := s.parse(path)
-		if err != nil {
+		if p, rest, err = p.appendNext(path, template); err != nil {
 			return nil, err
 		}
-		if spans && (s.Kind == Span || s.Kind == CatchAll) {
+		if escapes && template {
+			if err = p[first:].decode(); err != nil {
+				return nil, err
+			}
+		}
+		kind := p[len(p)-1].Kind
+		if spans && (kind == Span || kind == CatchAll) {
 			return nil, errors.New("it has a second wildcard for several segments: write {name} for one of them")
 		}
-		s.Width, spans, path = int32(len(path)-len(rest)), spans || s.Kind == Span, rest
+		p[first].Width, spans = int32(len(path)-len(rest)), spans || kind == Span
 	}
 	return p, nil
+}
+
+// appendNext appends the first segment of path, or all those of a {name=a/*}.
+func (p Pattern) appendNext(path string, template bool) (_ Pattern, rest string, err error) {
+	if template && startsJoined(path) {
+		return p.appendJoined(path)
+	}
+	p = append(p, Segment{template: template})
+	rest, err = p[len(p)-1].parse(path)
+	return p, rest, err
 }
 
 // parse reads the first segment of path. The rest, like path, starts with a
@@ -115,7 +138,7 @@ func (s *Segment) parseRegexp(source string) (rest string, err error) {
 	return rest, err
 }
 
-// IsName reports whether text is a name that a template allows.
+// IsName reports whether text is a name that a template allows after : or *.
 func IsName(text string) bool { return text != "" && nameLen(text) == len(text) }
 
 func nameLen(text string) int {
@@ -143,81 +166,13 @@ func misplacedText(text string) error {
 	return fmt.Errorf("in %q, %s: write %s", text, nameSyntax, advice)
 }
 
-// parseBraces reads a template's segment, which is given without its slash.
-func (s *Segment) parseBraces(source string) (rest string, err error) {
-	if s.Text, rest, err = cutText(source); err != nil || !strings.HasPrefix(rest, "{") {
-		return rest, err
-	}
-	var room [2]Wildcard
-	wildcards, spans := room[:0], false
-	for strings.HasPrefix(rest, "{") {
-		if n := len(wildcards); n > 0 && wildcards[n-1].After == "" {
-			return "", fmt.Errorf("two parameters need text between them: write {%s}-{name}, or one for both", wildcards[n-1].Name)
-		}
-		var w Wildcard
-		var dots bool
-		if w, dots, rest, err = cutBraces(rest); err != nil {
-			return "", err
-		}
-		if w.After, rest, err = cutText(rest); err != nil {
-			return "", err
-		}
-		wildcards, spans = append(wildcards, w), spans || dots
-	}
-	switch s.Wildcard, s.Kind = wildcards[0], Param; {
-	case spans && (s.Text != "" || len(wildcards) > 1):
-		err = errors.New("{name...} must start its segment, and be its only parameter: write /{name...} with only text after it")
-	case spans && s.After == "" && rest == "":
-		s.Kind = CatchAll
-	case spans:
-		s.Kind = Span
-	case len(wildcards) > 1:
-		s.several, err = newDivision(wildcards)
-	}
-	return rest, err
-}
-
-// cutText cuts a template's text off source, up to a brace or a slash.
-func cutText(source string) (text, rest string, err error) {
-	for i := range len(source) {
-		switch source[i] {
-		case '{', '/':
-			return source[:i], source[i:], nil
-		case '}':
-			return "", "", errors.New(`a "}" closes nothing: write {name}`)
-		}
-	}
-	return source, "", nil
-}
-
-// cutBraces cuts {name}, {name:regexp} or {name...} off source.
-func cutBraces(source string) (w Wildcard, dots bool, rest string, err error) {
-	end := 1 + indexClosing(source[1:], '{', '}')
-	if end == 0 {
-		return w, false, "", errors.New(`a "{" is not closed: write {name}`)
-	}
-	name, expr, hasRegexp := strings.Cut(source[1:end], ":")
-	w.Name, dots = strings.CutSuffix(name, "...")
-	switch {
-	case name == "$":
-		err = errors.New("a route matches only its own path: write it without {$}")
-	case !IsName(w.Name):
-		err = fmt.Errorf("in %s, %s: write {name}, {name:regexp} or {name...}", source[:end+1], nameSyntax)
-	case hasRegexp && dots:
-		err = fmt.Errorf("a wildcard for several segments takes no regexp: write {%s}", name)
-	case hasRegexp:
-		if w.Constraint, err = newConstraint(expr); err != nil {
-			err = fmt.Errorf("%w: write {%s}, or an RE2 expression after its colon", err, name)
-		}
-	}
-	return w, dots, source[end+1:], err
-}
-
 // CheckPrefix returns an error if p cannot stand for the first segments of clean
-// paths, as the pattern of a rule must.
+// paths, as the pattern of a rule must. It passes over a last {$}.
 func (p Pattern) CheckPrefix() error {
-	for _, s := range p {
+	for _, s := range p.WithoutEndMark() {
 		switch {
+		case s.Kind == Span && s.Part != Alone:
+			return fmt.Errorf("here the ** of {%s=...} may stand only at the very end: write nothing after it, or * for one segment", s.Name)
 		case s.Kind == Span:
 			return fmt.Errorf("here {%s...} may stand only at the very end: write nothing after it, or {%[1]s} for one segment", s.Name)
 		case s.Kind != Text:
@@ -228,4 +183,13 @@ func (p Pattern) CheckPrefix() error {
 		}
 	}
 	return nil
+}
+
+// WithoutEndMark returns p without a last {$}. To a rule, that means as little as
+// the trailing slash that it stands for.
+func (p Pattern) WithoutEndMark() Pattern {
+	if n := len(p) - 1; n >= 0 && p[n].Kind == Text && p[n].Text == "" && p[n].respelled {
+		return p[:n]
+	}
+	return p
 }

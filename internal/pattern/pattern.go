@@ -5,9 +5,12 @@ package pattern
 import (
 	"slices"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A Pattern is a parsed path. As in a path, a trailing slash makes an empty last segment.
+// A {name=a/*} is the segments that it stands for, and text is decoded.
 type Pattern []Segment
 
 // A Kind is a sort of segment.
@@ -18,21 +21,37 @@ const (
 	Text     Kind = iota // text
 	Param                // :name or {name}, with any regexp, text, and further {names}
 	Star                 // * before the end
-	Span                 // {name...} before the end, or with text after it
-	CatchAll             // *, *name or {name...} at the end
+	Span                 // {name...}, {name+} or ** before the end, or with text after it
+	CatchAll             // *, *name, {name...}, {name+} or ** at the end
+)
+
+// A Part is a segment's place in a {name=a/*}. Each of those segments has its
+// Name, and the last has the text after its brace as After, even if it is Text.
+type Part uint8
+
+// The places.
+const (
+	Alone Part = iota
+	JoinsNext
+	EndsName
 )
 
 // A Segment is what stands between two slashes of a pattern.
 type Segment struct {
-	Text     string // all of a text segment, or what precedes its first wildcard
+	Text     string // all of a text segment, or what precedes its first wildcard; a slash in it is a %2F
 	Wildcard        // the first, unless it is a text segment
 	several  *division
-	Width    int32 // its length as written, with its slash
+	Width    int32 // its length as written, with its slash; the first of a {name=a/*} has it all
 	Kind     Kind
+	Part     Part
 
 	// KeepsSlash is set for a catch-all whose value starts with the slash before it.
 	KeepsSlash bool
-	template   bool // it was read as part of a template
+	// NonEmpty is set for a plain parameter or a catch-all that takes no empty value.
+	NonEmpty bool
+
+	template  bool // it was read as part of a template, or of ServeMux's pattern
+	respelled bool // Text is not what follows its slash as written
 }
 
 // A Wildcard takes one value from a path.
@@ -61,6 +80,31 @@ func (p Pattern) Wildcards() (all []Wildcard) {
 	return all
 }
 
+// Names returns the name of each of p's values, which is empty for a bare *.
+func (p Pattern) Names() (all []string) {
+	for i := range p {
+		switch p[i].Part {
+		case Alone:
+			for _, w := range p[i].Wildcards() {
+				all = append(all, w.Name)
+			}
+		case EndsName:
+			all = append(all, p[i].Name)
+		}
+	}
+	return all
+}
+
+// OddNames returns the names that seem to have taken in text, as :name.png has.
+func (p Pattern) OddNames() (all []string) {
+	for _, s := range p {
+		if !s.template && !IsName("_"+s.Name) {
+			all = append(all, s.Name)
+		}
+	}
+	return all
+}
+
 // TakesAll reports whether s has one wildcard that takes whatever follows its Text.
 func (s *Segment) TakesAll() bool { return s.Constraint == nil && s.After == "" }
 
@@ -76,11 +120,42 @@ func (p Pattern) HasBraces() bool {
 	return slices.ContainsFunc(p, func(s Segment) bool { return !s.template && strings.Contains(s.Text, "{") })
 }
 
+// HasEscapedSlash reports whether an escape gave p text that a Path's Cuts cannot
+// tell from other text.
+func (p Pattern) HasEscapedSlash() bool {
+	for i := range p {
+		if p[i].respelled && strings.ContainsAny(p[i].Text, "/"+urlpath.TextSlash) {
+			return true
+		}
+	}
+	return false
+}
+
+// Outline returns a path that has the Text of each segment after its slash, as in
+// a Path's Cuts. If it can, that is written, which p was parsed from, and each
+// segment takes up its Width. Otherwise it has nothing but the slashes and the text.
+func (p Pattern) Outline(written string) (outline string, asWritten bool) {
+	for i := range p {
+		if p[i].respelled {
+			return p.outline(), false
+		}
+	}
+	return written, true
+}
+
+func (p Pattern) outline() string {
+	var all strings.Builder
+	for i := range p {
+		all.WriteString("/" + urlpath.Segment(p[i].Text).Cuts)
+	}
+	return all.String()
+}
+
 // IsCheap reports whether parsing p's path again, with the one setting of
-// templates, gives p and compiles no regexp.
+// templates, gives p and compiles no regexp, and no request needs p itself.
 func (p Pattern) IsCheap(templates bool) bool {
 	for i := range p {
-		if s := &p[i]; s.template != templates || s.Constraint != nil || s.several != nil {
+		if s := &p[i]; s.template != templates || s.Constraint != nil || s.several != nil || s.respelled || s.NonEmpty {
 			return false
 		}
 	}
