@@ -38,19 +38,25 @@ func sometimesIf(holds bool) Certainty { return min(Sometimes, alwaysIf(holds)) 
 
 // Covers tells whether p, which has no Span, matches the first segments of the
 // route's paths.
-func (p Pattern) Covers(route Pattern) Certainty {
+func (p Pattern) Covers(route Pattern) Certainty { return p.CoversIn(route, Exact) }
+
+// CoversIn is Covers with p's text compared in case c. The route's stays exact.
+func (p Pattern) CoversIn(route Pattern, c Case) Certainty {
 	if !route.Has(Span) {
-		return p.covers(route)
+		return p.coversIn(route, c)
 	}
 	// A Span of more segments than p has looks like one of that many.
-	result := p.covers(route.widened(1))
+	result := p.coversIn(route.widened(1), c)
 	for n := 2; n <= len(p)+1; n++ {
-		result = result.Either(p.covers(route.widened(n)))
+		result = result.Either(p.coversIn(route.widened(n), c))
 	}
 	return result
 }
 
-func (p Pattern) covers(route Pattern) Certainty {
+// covers is Covers for a route with no Span.
+func (p Pattern) covers(route Pattern) Certainty { return p.coversIn(route, Exact) }
+
+func (p Pattern) coversIn(route Pattern, c Case) Certainty {
 	result := Always
 	for i := 0; i < len(p) && result != Never; i++ {
 		switch {
@@ -65,7 +71,11 @@ func (p Pattern) covers(route Pattern) Certainty {
 		case route[i].Kind == CatchAll:
 			return Sometimes
 		}
-		result = min(result, p[i].contains(&route[i], i < len(route)-1))
+		if more := i < len(route)-1; c == Exact {
+			result = min(result, p[i].contains(&route[i], more))
+		} else {
+			result = min(result, p[i].containsInAnyCase(&route[i], more))
+		}
 	}
 	return result
 }
@@ -112,7 +122,7 @@ func (p Pattern) widened(n int) Pattern {
 func (p Pattern) Contains(route Pattern) Certainty {
 	switch {
 	case p.Has(Span):
-		return max(Sometimes, alwaysIf(slices.EqualFunc(p, route, func(a, b Segment) bool { return a.SameShape(&b) })))
+		return max(Sometimes, alwaysIf(p.sameShape(route)))
 	case p.Has(CatchAll):
 		return p.Covers(route)
 	case len(route) > len(p):

@@ -2,7 +2,6 @@ package pattern
 
 import (
 	"strings"
-	"unicode/utf8"
 
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -10,24 +9,18 @@ import (
 // Bounds are where a wildcard's value starts and ends.
 type Bounds struct{ Start, End int }
 
-// A Case says how a pattern's text is compared. Regexps are the same in both.
-type Case bool
-
-// The two ways.
-const (
-	Exact   Case = false
-	AnyCase Case = true
-)
-
 // Matches reports whether s, which is not a Span, matches one segment of a path.
 // more says whether others follow it.
-func (s *Segment) Matches(text string, more bool) bool {
+func (s *Segment) Matches(text string, more bool) bool { return s.MatchesIn(text, more, Exact) }
+
+// MatchesIn is Matches with s's text compared in case c.
+func (s *Segment) MatchesIn(text string, more bool, c Case) bool {
 	switch s.Kind {
 	case Text:
-		return text == s.Text
+		return text == s.Text || c == AnyCase && c.prefixLen(text, s.Text) == len(text)
 	case Param:
 		var room [4]Bounds
-		_, ok := s.locate(room[:0], text, 0, more, Exact)
+		_, ok := s.locate(room[:0], text, 0, more, c)
 		return ok
 	default:
 		return !s.NonEmpty || text != "" || more
@@ -127,46 +120,4 @@ func withoutLastSegments(path string, n int) int {
 		end = strings.LastIndexByte(path[:end], '/')
 	}
 	return end
-}
-
-// prefixLen returns how many bytes at the start of text spell prefix, or -1.
-// The cases of one letter can differ in length.
-func (c Case) prefixLen(text, prefix string) int {
-	if strings.HasPrefix(text, prefix) {
-		return len(prefix)
-	}
-	if c == Exact {
-		return -1
-	}
-	return foldedLen(text, prefix, func(s string) (letter, rest string) {
-		_, size := utf8.DecodeRuneInString(s)
-		return s[:size], s[size:]
-	})
-}
-
-// suffixLen is prefixLen for the end of text.
-func (c Case) suffixLen(text, suffix string) int {
-	if strings.HasSuffix(text, suffix) {
-		return len(suffix)
-	}
-	if c == Exact {
-		return -1
-	}
-	return foldedLen(text, suffix, func(s string) (letter, rest string) {
-		_, size := utf8.DecodeLastRuneInString(s)
-		return s[len(s)-size:], s[:len(s)-size]
-	})
-}
-
-func foldedLen(text, want string, next func(string) (letter, rest string)) int {
-	rest := text
-	for want != "" {
-		var a, b string
-		a, rest = next(rest)
-		b, want = next(want)
-		if a != b && (!utf8.ValidString(a) || !utf8.ValidString(b) || !strings.EqualFold(a, b)) {
-			return -1
-		}
-	}
-	return len(text) - len(rest)
 }

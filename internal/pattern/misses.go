@@ -11,12 +11,12 @@ import (
 
 // MayBeMissed is false if Misses finds nothing in p, whatever the rule.
 func (p Pattern) MayBeMissed() bool {
-	return slices.ContainsFunc(p, func(s Segment) bool { return s.template && (s.After != "" || strings.ContainsAny(s.Text, ":.")) })
+	return slices.ContainsFunc(p, func(s Segment) bool { return s.template && (s.After != "" || strings.ContainsAny(s.Text, ":.(")) })
 }
 
-// Misses looks for paths of a template route that p would cover but for a verb or
-// an extension on p's last segment, as /jobs/7 would cover /jobs/7:cancel.
-// It returns a pattern for them, or nil.
+// Misses looks for paths of a template route that p would cover but for a verb, an
+// extension or a parenthesis on p's last segment, as /jobs/7 would cover
+// /jobs/7:cancel. It returns a pattern for them, or nil.
 func (p Pattern) Misses(route Pattern) Pattern {
 	if route.Has(Span) {
 		for n := 1; n <= len(p); n++ {
@@ -40,14 +40,14 @@ func (p Pattern) Misses(route Pattern) Pattern {
 	return nil
 }
 
-// An ending is the rest of a segment, from a colon or a dot.
+// An ending is the rest of a segment, from a colon, a dot or a parenthesis.
 type ending struct {
 	text      string
 	wildcards []Wildcard
 }
 
-// endings yields each way to cut s before a verb or an extension. A dot before a
-// digit, as in v1.1, starts neither.
+// endings yields each way to cut s before a verb, an extension or a parenthesis.
+// A dot before a digit, as in v1.1, starts no extension.
 func (s *Segment) endings() iter.Seq2[Segment, ending] {
 	return func(yield func(Segment, ending) bool) {
 		all := s.Wildcards()
@@ -58,7 +58,7 @@ func (s *Segment) endings() iter.Seq2[Segment, ending] {
 			}
 			for i := range len(text) {
 				isExtension := text[i] == '.' && (i+1 == len(text) || text[i+1] < '0' || text[i+1] > '9')
-				if text[i] != ':' && !isExtension || passed+i == 0 {
+				if text[i] != ':' && text[i] != '(' && !isExtension || passed+i == 0 {
 					continue
 				}
 				stem := segmentOf(text[:i], nil)

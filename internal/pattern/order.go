@@ -12,6 +12,10 @@ func (s *Segment) SameShape(other *Segment) bool {
 	return s.Kind == other.Kind && s.Text == other.Text && s.NonEmpty == other.NonEmpty && s.SameWildcards(other)
 }
 
+func (p Pattern) sameShape(other Pattern) bool {
+	return slices.EqualFunc(p, other, func(a, b Segment) bool { return a.SameShape(&b) })
+}
+
 // SameWildcards is SameShape for what follows the first text.
 func (s *Segment) SameWildcards(other *Segment) bool {
 	return slices.EqualFunc(s.Wildcards(), other.Wildcards(), func(a, b Wildcard) bool {

@@ -21,15 +21,20 @@ var (
 // wildcards, and escapes in text are decoded. If path starts with a prefix that
 // was parsed before, those segments are read as they were then.
 func Parse(room Pattern, path string, templates bool, prefix Pattern) (Pattern, error) {
-	return parser{templates: templates}.parse(room, path, prefix)
+	r := parser{templates: templates}
+	return r.parse(room, path, prefix)
 }
 
 // A parser is one way to read a path.
 type parser struct {
-	templates bool
+	templates, mux bool // the syntax of what follows the prefix
+
+	// These are for Meanings.
+	tryTemplate          func(segment string) bool // on one that is not in a template
+	decodesAll, keepsAll bool                      // of the escapes, whatever the syntax
 }
 
-func (r parser) parse(room Pattern, path string, prefix Pattern) (p Pattern, err error) {
+func (r *parser) parse(room Pattern, path string, prefix Pattern) (p Pattern, err error) {
 	if !strings.HasPrefix(path, "/") {
 		return nil, errors.New("it must begin with /")
 	}
@@ -37,27 +42,45 @@ func (r parser) parse(room Pattern, path string, prefix Pattern) (p Pattern, err
 	if count := strings.Count(path, "/"); count > cap(p) {
 		p = make(Pattern, 0, count)
 	}
-	spans, escapes := false, strings.Contains(path, "%")
+	spans, escapes := false, !r.keepsAll && strings.Contains(path, "%")
+	read := 0 // bytes, from the start of what is left of prefix
 	for rest := ""; path != ""; path = rest {
-		first, template := len(p), r.templates
-		if first < len(prefix) {
-			template = prefix[first].template
+		for len(prefix) > 0 && read >= int(prefix[0].Width) {
+			read, prefix = read-int(prefix[0].Width), prefix[1:]
 		}
-		if p, rest, err = p.appendNext(path, template); err != nil {
+		first := len(p)
+		switch {
+		case len(prefix) > 0:
+			p, rest, err = r.appendEither(p, path, prefix[0].template)
+		case r.mux:
+			p, rest, err = p.appendMux(path)
+		default:
+			p, rest, err = r.appendEither(p, path, r.templates)
+		}
+		if err == nil && escapes && (p[first].template || r.decodesAll) {
+			err = p[first:].decode()
+		}
+		if err != nil {
 			return nil, err
-		}
-		if escapes && template {
-			if err = p[first:].decode(); err != nil {
-				return nil, err
-			}
 		}
 		kind := p[len(p)-1].Kind
 		if spans && (kind == Span || kind == CatchAll) {
 			return nil, errors.New("it has a second wildcard for several segments: write {name} for one of them")
 		}
-		p[first].Width, spans = int32(len(path)-len(rest)), spans || kind == Span
+		width := len(path) - len(rest)
+		p[first].Width, read, spans = int32(width), read+width, spans || kind == Span
 	}
 	return p, nil
+}
+
+// appendEither is appendNext, as a template if r is to try that and it parses.
+func (r *parser) appendEither(p Pattern, path string, template bool) (_ Pattern, rest string, err error) {
+	if r.tryTemplate != nil && !template && r.tryTemplate(path[:urlpath.SegmentEnd(path, 1)]) {
+		if longer, rest, err := p.appendNext(path, true); err == nil {
+			return longer, rest, nil
+		}
+	}
+	return p.appendNext(path, template)
 }
 
 // appendNext appends the first segment of path, or all those of a {name=a/*}.

@@ -50,8 +50,10 @@ type Segment struct {
 	// NonEmpty is set for a plain parameter or a catch-all that takes no empty value.
 	NonEmpty bool
 
-	template  bool // it was read as part of a template, or of ServeMux's pattern
-	respelled bool // Text is not what follows its slash as written
+	template  bool  // it was read as part of a template, or of ServeMux's pattern
+	mux       bool  // of ServeMux's
+	respelled bool  // Text may not be what follows its slash as written
+	escaped   marks // those that its text has only by escapes
 }
 
 // A Wildcard takes one value from a path.

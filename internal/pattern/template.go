@@ -172,7 +172,7 @@ func (p Pattern) appendJoined(path string) (_ Pattern, rest string, err error) {
 func (p Pattern) decode() (err error) {
 	for i := 0; i < len(p) && err == nil; i++ {
 		s := &p[i]
-		written := s.Text
+		written, plain := s.Text, s.marks()
 		if s.Kind == Text { // of which After is the end
 			s.Text = unescape(strings.TrimSuffix(s.Text, s.After)) + unescape(s.After)
 		} else {
@@ -186,6 +186,7 @@ func (p Pattern) decode() (err error) {
 			}
 			s.several, err = newDivision(all)
 		}
+		s.escaped = s.marks() &^ plain
 	}
 	return err
 }

@@ -1,0 +1,97 @@
+package pattern
+
+// This file compares text in any letter case.
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Case says how a pattern's text is compared. Regexps are the same in both.
+type Case bool
+
+// The two ways.
+const (
+	Exact   Case = false
+	AnyCase Case = true
+)
+
+// Fold returns one spelling for all the texts that differ from this one only in
+// case, as strings.EqualFold has it. Bytes that are not UTF-8 stay as they are, so
+// unlike EqualFold it tells them apart. Lower-case ASCII is returned as it is.
+func Fold(text string) string {
+	var folded strings.Builder
+	copied := 0
+	for i, r := range text {
+		if to := foldRune(r); to != r {
+			if copied == 0 {
+				folded.Grow(len(text))
+			}
+			folded.WriteString(text[copied:i])
+			folded.WriteRune(to)
+			copied = i + utf8.RuneLen(r)
+		}
+	}
+	if copied == 0 {
+		return text
+	}
+	folded.WriteString(text[copied:])
+	return folded.String()
+}
+
+// foldRune picks the least of r's cases, but for ASCII the lower.
+func foldRune(r rune) rune {
+	least := r
+	if r >= utf8.RuneSelf {
+		for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+			least = min(least, other)
+		}
+	}
+	if 'A' <= least && least <= 'Z' {
+		return least + 'a' - 'A'
+	}
+	return least
+}
+
+// prefixLen returns how many bytes at the start of text spell prefix, or -1.
+// The cases of one letter can differ in length.
+func (c Case) prefixLen(text, prefix string) int {
+	if strings.HasPrefix(text, prefix) {
+		return len(prefix)
+	}
+	if c == Exact {
+		return -1
+	}
+	return foldedLen(text, prefix, func(s string) (letter, rest string) {
+		_, size := utf8.DecodeRuneInString(s)
+		return s[:size], s[size:]
+	})
+}
+
+// suffixLen is prefixLen for the end of text.
+func (c Case) suffixLen(text, suffix string) int {
+	if strings.HasSuffix(text, suffix) {
+		return len(suffix)
+	}
+	if c == Exact {
+		return -1
+	}
+	return foldedLen(text, suffix, func(s string) (letter, rest string) {
+		_, size := utf8.DecodeLastRuneInString(s)
+		return s[len(s)-size:], s[:len(s)-size]
+	})
+}
+
+func foldedLen(text, want string, next func(string) (letter, rest string)) int {
+	rest := text
+	for want != "" {
+		var a, b string
+		a, rest = next(rest)
+		b, want = next(want)
+		if a != b && (!utf8.ValidString(a) || !utf8.ValidString(b) || !strings.EqualFold(a, b)) {
+			return -1
+		}
+	}
+	return len(text) - len(rest)
+}
