@@ -180,6 +180,7 @@ func TestURLOfATemplate(t *testing.T) {
 		{"/f/{a...}", "", "", "/f/"},
 		{"/v2/{a...}/tags", "x/y", "", "/v2/x/y/tags"},
 		{"/v2/{a...}/tags", "x/", "", "cannot have the value"},
+		{"/k/{a+}", "x/../y", "", `"a" cannot have the value`},
 		{"/k/{a+}", "", "", `"a" cannot have the value`},
 		{"/{a=p/*/t}:x/{b}", "p/1 2/t", "3", "/p/1%202/t:x/3"},
 		{"/{a=p/*/t}:x/{b}", "p/1/t", "3/4", "/p/1/t:x/3%2F4"},
@@ -271,4 +272,10 @@ func TestANameMayHaveManyWildcards(t *testing.T) {
 	route, value := "/{first}/{name=a"+strings.Repeat("/*", 60)+"}/{last}", "a"+strings.Repeat("/12", 60)
 	r.GET(route, echo("long"))
 	expect(t, r, "GET /0/"+value+"/3 -> long first=0 name="+value+" last=3 "+httprouter.MatchedRoutePathParam+"="+route)
+}
+
+func TestCheckFindsAMissByAParenthesis(t *testing.T) {
+	r := templateRouter("/users", "/users(name='{name}')")
+	r.Use(anyMethod, "/users", pass)
+	wantText(t, fmt.Sprint(r.Check()), "misses route", "/users(name='{name}')")
 }

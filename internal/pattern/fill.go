@@ -64,7 +64,7 @@ func (p Pattern) fillAlone(values []string, textSlashes, more bool) (_ urlpath.P
 		p, probe = Pattern{p[0], {}}, urlpath.Join(part, urlpath.Of("/"))
 	}
 	got, ok := p.Locate(nil, probe, 0, Exact)
-	if !ok || !slices.Equal(got, want) || !strings.HasPrefix(part.Cuts, "/") {
+	if !ok || !slices.Equal(got, want) || !strings.HasPrefix(part.Cuts, "/") || p[0].NonEmpty && !urlpath.IsClean(part.Cuts) {
 		return part, p[0].blame(own)
 	}
 	return part, -1
