@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/input"
 )
 
 // ToHTTP turns Middleware into net/http middleware, the first outermost.
@@ -17,8 +17,8 @@ func ToHTTP(mw ...Middleware) func(http.Handler) http.Handler {
 }
 
 func (l *layer) wrapHandler(next http.Handler) http.Handler {
-	if query, ok := next.(*nameQuery); ok {
-		query.name = l.displayName()
+	if p, ok := next.(*probe); ok {
+		p.adapter = l
 		return nil
 	}
 	handle := l.wrap(FromHandler(next))
@@ -34,22 +34,15 @@ func FromHandler(h http.Handler) Handle {
 	if isNilHandler(h) {
 		return nil
 	}
-	return (&carrier{h}).serve
-}
-
-// A carrier calls a net/http handler with the Params in the request's context.
-type carrier struct{ handler http.Handler }
-
-func (c *carrier) serve(w http.ResponseWriter, req *http.Request, ps Params) {
-	// A route that has none leaves an outer router's in view, as upstream's does.
-	if len(ps) == 0 || sameParams(carriedParams(req.Context()), ps) {
-		c.handler.ServeHTTP(w, req)
-		return
+	return func(w http.ResponseWriter, req *http.Request, ps Params) {
+		if hasParams(req.Context(), ps) {
+			h.ServeHTTP(w, req)
+			return
+		}
+		inner := req.WithContext(withParams(req.Context(), ps))
+		defer input.Join(req, inner).Leave()
+		h.ServeHTTP(w, inner)
 	}
-	ctx, params := request.NewWith[paramsContext](ps)
-	ctx.params = params
-	defer ctx.Leave(req)
-	c.handler.ServeHTTP(w, ctx.Enter(req, ctx))
 }
 
 func isNilHandler(h http.Handler) bool {

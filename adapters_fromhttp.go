@@ -1,25 +1,27 @@
 package httprouter
 
 // net/http middleware is written to be called once, so FromHTTP builds it around
-// one exit that all chains share. Which way a request goes on from that exit
-// travels with the request, in a ticket:
+// one exit that all chains share. Which chain a request goes on in from that exit
+// travels with the request, in a marked frame:
 //
-//	chain of /a ─► entrance ─┐                        ┌─► the rest of /a
-//	                         ├─► middleware ─► exit ──┤
-//	chain of /b ─► entrance ─┘                        └─► the rest of /b
+//	chain of /a ─► httpLayer ─┐                        ┌─► the rest of /a
+//	                          ├─► middleware ─► exit ──┤
+//	chain of /b ─► httpLayer ─┘                        └─► the rest of /b
 //
-// A way on never changes once it is in a ticket, so the middleware may call the
-// exit twice, late, or from another goroutine.
+// The frame never changes, so the middleware may call the exit twice, late, or
+// from another goroutine.
 
 import (
 	"context"
 	"fmt"
+	"io"
 	"net/http"
+	"net/url"
 	"slices"
 	"sync"
-	"sync/atomic"
 
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
 )
 
 // FromHTTP turns net/http middleware into a [Middleware], the first outermost.
@@ -27,8 +29,9 @@ import (
 // rules hold the result. It can read the route's Params with [ParamsFromContext].
 //
 // The middleware may pass on any copy of the request, with any context, at any
-// time. If it makes a request from nothing, the context must derive from the
-// old one: otherwise there is no telling where to go on to, and next panics.
+// time. If it makes a new request, as with [http.NewRequestWithContext], the context
+// must derive from the old one's. Otherwise the router cannot tell which route the
+// request belongs to, and next panics.
 func FromHTTP(mw ...func(http.Handler) http.Handler) Middleware {
 	for _, wrap := range mw {
 		if wrap == nil {
@@ -58,135 +61,136 @@ func (s *httpStack) compose() http.Handler {
 }
 
 func (s *httpStack) wrap(next Handle) Handle {
-	if isNameQuery(next) {
-		return answerNameQuery(next, s.middleware)
-	}
-	h := s.build()
-	if h == nil {
+	if answersProbe(next, s) {
 		return nil
 	}
-	return (&entrance{s, h, next}).serve
+	l := &httpLayer{stack: s, handler: s.build(), next: next}
+	if l.handler == nil {
+		return nil
+	}
+	if following, ok := adapterOf(next).(*httpLayer); ok && following.find(s) == nil {
+		l.following = following
+	}
+	return l.serve
 }
 
-// An entrance is the place of an httpStack in one chain.
-type entrance struct {
+// An httpLayer is the place of an httpStack in one chain.
+type httpLayer struct {
 	stack   *httpStack
 	handler http.Handler
 	next    Handle
+
+	// following is the layer that next is, if it is one. Layers in a row can share a
+	// frame, as long as each has another stack, and so its own exit.
+	following *httpLayer
 }
 
-func (e *entrance) serve(w http.ResponseWriter, req *http.Request, ps Params) {
-	if t := ownTicket(req); t != nil && sameParams(t.params, ps) && t.add(e, req) {
-		e.handler.ServeHTTP(w, req)
+// find returns the layer of s among l and those that follow it, or nil.
+func (l *httpLayer) find(s *httpStack) *httpLayer {
+	for l != nil && l.stack != s {
+		l = l.following
+	}
+	return l
+}
+
+// An httpCall is what the frame of an httpLayer shares.
+type httpCall struct {
+	frame.Mark
+	contextParams
+	layer *httpLayer
+}
+
+func (l *httpLayer) serve(w http.ResponseWriter, req *http.Request, ps Params) {
+	if p, ok := w.(*probe); ok {
+		p.adapter = l
 		return
 	}
-	t, params := request.NewWith[ticket](ps)
-	t.params = params
-	t.entrances[0].Store(e)
-	defer t.Leave(req)
-	e.handler.ServeHTTP(w, t.Enter(req, t))
+	f := newHTTPCall(ps)
+	f.Context, f.Shared.layer = req.Context(), l
+	inner := frame.Marked(f, req)
+	defer f.Shared.Leave(input.Join(req, inner).Leave)
+	l.handler.ServeHTTP(w, inner)
 }
 
-// A ticket holds a request's Params, and the entrances that it has come in by.
-// Stacks that follow one another share it, and so one allocation.
-type ticket struct {
-	request.Pass
-	params    Params
-	entrances [3]atomic.Pointer[entrance]
-}
-
-// Value implements context.Context.
-func (t *ticket) Value(key any) any {
-	if value := paramsValue(&t.params, key); value != nil {
-		return value
-	}
-	return t.Pass.Value(key)
-}
-
-// ownTicket returns req's ticket, unless a layer of another kind has come since.
-func ownTicket(req *http.Request) *ticket {
-	if req.Response == nil {
-		return nil
-	}
-	t, ok := req.Response.Body.(*ticket)
-	if ctx := req.Context(); !ok || ctx != context.Context(t) && request.Innermost(ctx) != &t.Layer || t.hiddenParams() != nil {
-		return nil
-	}
-	return t
-}
-
-// add notes e in req's ticket t. It fails if t is full, or if the exit of e's
-// stack already leads elsewhere for req.
-func (t *ticket) add(e *entrance, req *http.Request) bool {
-	if _, known := e.stack.carriedTicket(req); known != nil {
-		return known == e && t.entrance(e.stack) == e
-	}
-	for i := range t.entrances {
-		if slot := &t.entrances[i]; slot.Load() == nil && slot.CompareAndSwap(nil, e) {
-			return true
-		} else if other := slot.Load(); other.stack == e.stack {
-			return other == e
-		}
-	}
-	return false
-}
-
-func (t *ticket) entrance(s *httpStack) *entrance {
-	for i := range t.entrances {
-		if e := t.entrances[i].Load(); e == nil || e.stack == s {
-			return e
-		}
-	}
-	return nil
-}
-
-// hiddenParams returns an outer router's Params, if t hides them with none.
-func (t *ticket) hiddenParams() Params {
-	if len(t.params) > 0 {
-		return nil
-	}
-	return ParamsFromContext(t.Context)
-}
-
-func (s *httpStack) carriedTicket(req *http.Request) (*ticket, *entrance) {
-	for marker := req.Response; marker != nil; {
-		t, ok := marker.Body.(*ticket)
-		if !ok {
-			marker = request.Previous(marker)
-		} else if e := t.entrance(s); e != nil {
-			return t, e
-		} else {
-			marker = t.Previous
-		}
-	}
-	return nil, nil
-}
-
-const wayOnAdvice = "it must be a copy of the one that it got, or have a context that derives from that one's"
-
-func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
-	t, e := s.carriedTicket(req)
-	if t == nil {
-		var ok bool
-		if t, ok = request.FindPass(req, func(t *ticket) bool { return t.entrance(s) != nil }); !ok {
-			panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) passed on a request that has no way on: %s", s.source, wayOnAdvice))
-		}
-		e = t.entrance(s)
-	}
-	ctx, ps := req.Context(), t.params
-	restored := t.hiddenParams()
+// newHTTPCall returns a frame with a copy of ps. A few share its allocation.
+func newHTTPCall(ps Params) *frame.Frame[httpCall] {
+	type call = frame.Frame[httpCall]
+	var f *call
+	var room Params
 	switch {
-	case ctx == context.Context(t):
-	case t.Within(ctx):
-		ps = carriedParams(ctx) // which ToHTTP may have changed
+	case len(ps) == 0:
+		return new(call)
+	case len(ps) <= 2:
+		both := new(struct {
+			call
+			room [2]Param
+		})
+		f, room = &both.call, both.room[:0]
 	default:
-		ctx = context.WithValue(request.Resume(ctx, t), ParamsKey, ps)
-		req = req.WithContext(ctx)
+		both := new(struct {
+			call
+			room [8]Param
+		})
+		f, room = &both.call, both.room[:0]
 	}
-	if restored != nil && len(ps) == 0 {
-		req = req.WithContext(context.WithValue(ctx, ParamsKey, restored))
+	f.Shared.params = slices.Clip(append(room, ps...))
+	return f
+}
+
+const passedOnAStranger = "passed on a request with no way on: the router cannot tell which route it belongs to. " +
+	"It must be a copy of the one that the middleware got, or have a context that derives from that one's. " +
+	"Put middleware that serves requests of its own, as h2c does, around the router"
+
+// exit is the next of the innermost middleware.
+func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
+	call, ok := frame.FindMarked(req, func(c *httpCall) bool { return c.layer.find(s) != nil })
+	if !ok {
+		panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) %s", s.source, passedOnAStranger))
 	}
-	req = t.Lend(req)
-	defer t.Return(req)
-	e.next(w, req, ps)
+	l, ps, hasFrame := call.Shared.layer.find(s), call.Shared.params, call.Encloses(req.Context())
+	if hasFrame {
+		ps = paramsInFrames(req.Context()) // which ToHTTP may have changed
+	}
+	if l.following != nil && hasFrame && call.ByMarker() && sameParams(ps, call.Shared.params) && !input.HasBody(req) {
+		l.following.handler.ServeHTTP(w, req)
+		return
+	}
+
+	inner, visible := call.Unmarked(req), ps
+	if len(ps) == 0 {
+		visible = ParamsFromContext(call.Context) // an outer router's, which only the middleware is not to see
+	}
+	if !hasFrame || len(visible) > len(ps) {
+		*inner = *inner.WithContext(context.WithValue(inner.Context(), ParamsKey, visible))
+	}
+	share := input.Join(req, inner)
+	before := handlerFieldsOf(inner)
+	defer call.Shared.Finish(func() {
+		if before.differ(handlerFieldsOf(inner)) {
+			marker := req.Response
+			*req = *inner
+			req.Response = marker
+		}
+		share.Leave()
+	})
+	l.next(w, inner, ps)
+}
+
+// handlerFields are those that handlers are known to change in place, as a
+// ServeMux does, for middleware to read afterwards.
+type handlerFields struct {
+	pattern string
+	url     *url.URL
+	ctx     context.Context
+	body    io.ReadCloser
+}
+
+func handlerFieldsOf(req *http.Request) handlerFields {
+	return handlerFields{req.Pattern, req.URL, req.Context(), req.Body}
+}
+
+// differ is false for a context or a body of a type that == cannot compare.
+func (f handlerFields) differ(other handlerFields) bool {
+	defer func() { _ = recover() }()
+	return f != other
 }

@@ -260,3 +260,16 @@ func TestALateHandleMayParseTheRequestThatFromHTTPMade(t *testing.T) {
 		}
 	}
 }
+
+func TestMiddlewareSeesWhatAHandleChangesInPlace(t *testing.T) {
+	mux, r := http.NewServeMux(), httprouter.New()
+	mux.HandleFunc("/a/{id}", func(_ http.ResponseWriter, req *http.Request) {
+		*req = *req.WithContext(context.WithValue(req.Context(), testKey{}, "ann"))
+	})
+	r.Handler("GET", "/a/*", mux)
+	r.Use(anyMethod, "/", httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+		next.ServeHTTP(w, req)
+		fmt.Fprint(w, req.Pattern, " ", req.PathValue("id"), " ", req.Context().Value(testKey{}))
+	})))
+	wantResponse(t, record(r, newRequest("GET", "/a/7")), 200, "/a/{id} 7 ann")
+}

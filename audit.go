@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
 
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -47,7 +47,7 @@ func (r *Router) Routes() []RouteInfo {
 	infos := make([]RouteInfo, len(all))
 	for i, e := range all {
 		rt := e.last().route
-		infos[i] = RouteInfo{rt.method, e.path, rt.name, e.layers("")}
+		infos[i] = RouteInfo{rt.method, e.path, rt.name, describe(e.layers(""))}
 	}
 	slices.SortStableFunc(infos, func(a, b RouteInfo) int {
 		return cmp.Or(strings.Compare(a.Path, b.Path), strings.Compare(a.Method, b.Method))
@@ -55,67 +55,78 @@ func (r *Router) Routes() []RouteInfo {
 	return infos
 }
 
-// layers describes what e's clean paths can reach, if its router is mounted under prefix.
-func (e *endpoint) layers(prefix string) (layers []Layer) {
-	for _, rule := range e.router.table.ruleIndex().near(e.pattern) {
+// A layerUse is a layer as it bears on one route or request.
+type layerUse struct {
+	*layer
+	pattern string
+	always  bool
+}
+
+// layers returns what e's clean paths can reach, if its router is mounted under prefix.
+func (e *endpoint) layers(prefix string) (layers []layerUse) {
+	for _, rule := range e.router.table().ruleIndex().near(e.pattern) {
 		if runs := e.reach(rule); runs != pattern.Never {
-			layers = append(layers, rule.describeUnder(prefix, runs == pattern.Always))
+			layers = append(layers, rule.useUnder(prefix, runs == pattern.Always))
 		}
 	}
-	if layers = describeAll(layers, e.route.layers, true); e.inner != nil {
+	if layers = appendUses(layers, e.route.layers, true); e.inner != nil {
 		layers = append(layers, e.inner.layers(prefix+e.route.mount.prefix)...)
 	}
 	return layers
 }
 
-func (r *Rule) describeUnder(prefix string, always bool) Layer {
+func (r *rule) useUnder(prefix string, always bool) layerUse {
 	if prefix != "" && r.path == "/" {
-		return r.describe(prefix, always)
+		return layerUse{&r.layer, prefix, always}
 	}
-	return r.describe(prefix+r.path, always)
+	return layerUse{&r.layer, prefix + r.path, always}
 }
 
-func describeAll(described []Layer, layers []*layer, always bool) []Layer {
+func appendUses(uses []layerUse, layers []*layer, always bool) []layerUse {
 	for _, l := range layers {
-		described = append(described, l.describe("", always))
+		uses = append(uses, layerUse{l, "", always})
 	}
-	return described
+	return uses
+}
+
+func describe(uses []layerUse) (layers []Layer) {
+	for _, l := range uses {
+		layers = append(layers, Layer{Name: l.displayName(), Pattern: l.pattern, Source: l.source.String(), Always: l.always})
+	}
+	return layers
 }
 
 // Explain tells what a request would run, without running any of it.
 // The path is a request's URL.Path: decoded, and without a query.
 func (r *Router) Explain(method, path string) Explanation {
-	return r.explain(r.query(method, path, ""))
+	return r.explain(method, &url.URL{Path: path})
 }
 
 // ExplainRequest is [Router.Explain] for a whole request, so it sees encoded slashes.
 func (r *Router) ExplainRequest(req *http.Request) Explanation {
-	return r.explain(r.query(cmp.Or(req.Method, http.MethodGet), req.URL.Path, req.URL.RawPath))
+	return r.explain(cmp.Or(req.Method, http.MethodGet), req.URL)
 }
 
-func (r *Router) explain(q *query) Explanation {
-	first := r.decide(q, r.base())
+func (r *Router) explain(method string, u *url.URL) Explanation {
+	first := r.resolveURL(method, u)
 	ex := Explanation{Route: first.pattern(), Status: first.last().answer.status}
 	if ex.Route != "" {
-		ex.Params = first.allParams(func(d *decision) Params { return d.params })
+		ex.Params = first.allParams(func(to *target) Params { return to.params })
 	}
+	var layers []layerUse
 	prefix := ""
-	for d := first; d != nil; d = d.inner {
-		e, index := d.endpoint(), d.router.readable().ruleIndex()
-		ranks, _ := index.covering(nil, d.query, chaincache.Routed)
-		for _, rank := range ranks {
-			rule := index.rules[rank]
-			ex.Layers = append(ex.Layers, rule.describeUnder(prefix, e != nil && e.reach(rule) == pattern.Always))
+	for to := &first; to != nil && to.chain != nil; to = to.inner() {
+		e := to.endpoint()
+		for _, rule := range to.chain.rules {
+			layers = append(layers, rule.useUnder(prefix, e != nil && e.reach(rule) == pattern.Always))
 		}
-		switch {
-		case d.route != nil:
-			if ex.Layers = describeAll(ex.Layers, d.route.layers, e != nil); d.inner != nil {
-				prefix += d.route.mount.prefix
-			}
-		case d.answer.fallback != nil:
-			ex.Layers = describeAll(ex.Layers, d.answer.fallback.layers, false)
+		if to.route == nil {
+			layers = appendUses(layers, to.answer.layers(), false)
+		} else if layers = appendUses(layers, to.route.layers, e != nil); to.inner() != nil {
+			prefix += to.route.mount.prefix
 		}
 	}
+	ex.Layers = describe(layers)
 	return ex
 }
 

@@ -7,9 +7,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
-	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // Check builds every route's chain, and reports these likely mistakes, each with
@@ -45,7 +43,9 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 	named, needed := make([]bool, len(open)), make([]bool, len(open))
 	for _, e := range r.endpoints() {
 		layers := e.layers("")
-		guarded := slices.ContainsFunc(layers, func(l Layer) bool { return l.Name == name && l.Always })
+		guarded := slices.ContainsFunc(layers, func(l layerUse) bool {
+			return l.always && (l.displayName() == name || l.nameBy(byFolder) == name)
+		})
 		listed := false
 		for i, entry := range open {
 			if method, path := cutMethod(entry); path == e.path && (method == "" || method == e.last().route.method) {
@@ -53,7 +53,7 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 			}
 		}
 		if rt := e.last().route; !guarded && !listed {
-			found.add(rt.source, "route %s %s is not always behind %q; its layers: %s", rt.method, quote(e.path), name, listLayers(layers))
+			found.add(rt.source, "route %s %s is not always behind %q; its layers: %s", rt.method, quote(e.path), name, listLayers(describe(layers)))
 		}
 	}
 	at := caller()
@@ -74,10 +74,10 @@ func (p *problems) add(at source, format string, args ...any) {
 }
 
 func (r *Router) check(found *problems, checked map[*Router]bool) {
-	t := r.readable()
+	t := r.table()
 	checked[r] = true
 	t.checkBuilds(found)
-	all, met := r.endpoints(), map[*Rule][]*endpoint{}
+	all, met := r.endpoints(), map[*rule][]*endpoint{}
 	for _, e := range all {
 		for _, rule := range t.ruleIndex().near(e.pattern) {
 			if rule.meets(e) {
@@ -111,7 +111,10 @@ func (t *table) checkBuilds(found *problems) {
 	for _, rt := range t.routes {
 		all = append(all, rt.layers...)
 		_ = catch(func() {
-			for _, l := range t.prebuild(rt) {
+			for _, r := range t.prebuild(rt) {
+				built[&r.layer] = true
+			}
+			for _, l := range rt.layers {
 				built[l] = true
 			}
 		})
@@ -130,27 +133,6 @@ func (t *table) checkBuilds(found *problems) {
 	}
 }
 
-// prebuild builds the chain that most of rt's requests will use, and returns its layers.
-func (t *table) prebuild(rt *route) (layers []*layer) {
-	if len(t.rules) == 0 {
-		t.settle(rt, rt.ownChain(), nil)
-		return rt.layers
-	}
-	index, own := t.ruleIndex(), rt.pattern()
-	var ranks []rank
-	for r, rule := range index.near(own) {
-		if rule.runsOn(rt, own) == pattern.Always {
-			ranks, layers = append(ranks, r), append(layers, &rule.layer)
-		}
-	}
-	handle := index.chain(target{route: rt}, ranks, chaincache.Unlimited).handle
-	// Both ways of skipping the trie take the route's own text to be clean.
-	if urlpath.IsClean(own.Sample()) && !index.findVariation(rt) {
-		t.settle(rt, handle, ranks)
-	}
-	return append(layers, rt.layers...)
-}
-
 // catch returns f's panic as an error.
 func catch(f func()) (err error) {
 	defer func() {
@@ -167,11 +149,11 @@ func catch(f func()) (err error) {
 }
 
 // meets reports whether the rule may cover e, exceptions aside.
-func (r *Rule) meets(e *endpoint) bool {
+func (r *rule) meets(e *endpoint) bool {
 	return (r.method == http.MethodOptions || slices.ContainsFunc(e.methods(r), r.coversMethod)) && r.pattern.Covers(e.pattern) != pattern.Never
 }
 
-func (r *Rule) check(met []*endpoint, found *problems) {
+func (r *rule) check(met []*endpoint, found *problems) {
 	if len(met) == 0 {
 		found.add(r.source, "rule %s %s meets no route", r.method, quote(r.path))
 		return
@@ -195,17 +177,17 @@ func (r *Rule) check(met []*endpoint, found *problems) {
 	}
 }
 
-func (x *exception) meets(e *endpoint, of *Rule) bool {
+func (x *exception) meets(e *endpoint, of *rule) bool {
 	onOptions := of.coversMethod(http.MethodOptions) && x.method == http.MethodOptions ||
 		of.method == http.MethodOptions && x.method == AnyMethod
 	onItsOwn := slices.ContainsFunc(e.methods(of), func(method string) bool {
-		return x.matchesVerb(e.router.verb(method)) && of.coversMethod(method)
+		return x.matchesMethod(e.router.method(method)) && of.coversMethod(method)
 	})
 	return (onOptions || onItsOwn) && x.pattern.Contains(e.pattern) != pattern.Never
 }
 
 // misnames finds a parameter of the rule that its middleware would not find by that name.
-func (r *Rule) misnames(e *endpoint) (want, have string, found bool) {
+func (r *rule) misnames(e *endpoint) (want, have string, found bool) {
 	for i := range min(len(r.pattern), len(e.pattern)) {
 		theirs := e.pattern[i].Wildcards()
 		if r.pattern[i].Kind == pattern.Param && theirs != nil {
@@ -226,18 +208,18 @@ func (r *Rule) misnames(e *endpoint) (want, have string, found bool) {
 }
 
 // checkMisses reports the template routes that r looks as if it covered, and does not.
-func (r *Rule) checkMisses(templates []*endpoint, rules []*Rule, found *problems) {
+func (r *rule) checkMisses(templates []*endpoint, rules []*rule, found *problems) {
 	for _, e := range templates {
 		missed := r.pattern.Misses(e.pattern)
 		if missed == nil {
 			continue
 		}
 		isOpen := func(method string) bool {
-			v := e.router.verb(method)
+			v := e.router.method(method)
 			excepted := slices.ContainsFunc(r.exceptions, func(x exception) bool {
-				return x.matchesVerb(v) && x.pattern.Contains(missed) == pattern.Always
+				return x.matchesMethod(v) && x.pattern.Contains(missed) == pattern.Always
 			})
-			return r.coversMethod(method) && !excepted && !slices.ContainsFunc(rules, func(other *Rule) bool {
+			return r.coversMethod(method) && !excepted && !slices.ContainsFunc(rules, func(other *rule) bool {
 				covers := max(other.pattern.Covers(missed), other.pattern.Covers(e.pattern)) == pattern.Always
 				return covers && other.coversMethod(method) && other.displayName() == r.displayName()
 			})

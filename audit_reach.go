@@ -5,10 +5,10 @@ package httprouter
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
-	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -30,7 +30,7 @@ func (r *Router) endpoint(rt *route, inner *endpoint) *endpoint {
 }
 
 func (r *Router) endpoints() (all []*endpoint) {
-	for _, rt := range r.readable().routes {
+	for _, rt := range r.table().routes {
 		if rt.mountedRouter() == nil {
 			all = append(all, r.endpoint(rt, nil))
 			continue
@@ -42,12 +42,12 @@ func (r *Router) endpoints() (all []*endpoint) {
 	return all
 }
 
-// endpoint returns where d leads, or nil if that is to no route.
-func (d *decision) endpoint() *endpoint {
-	if d == nil || d.last().route == nil {
+// endpoint returns where the target leads, or nil if that is to no route.
+func (to *target) endpoint() *endpoint {
+	if to == nil || to.last().route == nil {
 		return nil
 	}
-	return d.router.endpoint(d.route, d.inner.endpoint())
+	return to.router.endpoint(to.route, to.inner().endpoint())
 }
 
 func (e *endpoint) last() *endpoint {
@@ -66,9 +66,8 @@ func (e *endpoint) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(e.path), rt.source)
 }
 
-// methods returns enough of the methods that e serves to stand for them all
-// under a rule. The first is its own.
-func (e *endpoint) methods(rule *Rule) []string {
+// methods is route.methods with HandleHEAD.
+func (e *endpoint) methods(rule *rule) []string {
 	last := e.last()
 	if rt := last.route; !rt.servesAny && rt.method == http.MethodGet && last.router.HandleHEAD {
 		return []string{http.MethodGet, http.MethodHead}
@@ -76,62 +75,15 @@ func (e *endpoint) methods(rule *Rule) []string {
 	return last.route.methods(rule)
 }
 
-// methods is endpoint.methods without HandleHEAD.
-func (rt *route) methods(rule *Rule) []string {
-	if !rt.servesAny {
-		return []string{rt.method}
-	}
-	const unnamed = "" // by any rule or route
-	methods := []string{unnamed, http.MethodHead, rule.method}
-	for _, e := range rule.exceptions {
-		methods = append(methods, e.method)
-	}
-	return slices.DeleteFunc(methods, func(method string) bool { return method == AnyMethod })
-}
-
-// runsOn tells whether the rule covers, and does not except, the paths of rt as
-// they are written, without HandleHEAD. Other readings can only add to that.
-// p is rt's pattern.
-func (r *Rule) runsOn(rt *route, p pattern.Pattern) pattern.Certainty {
-	var runs pattern.Certainty
-	for i, method := range rt.methods(r) {
-		if each := r.runsUnless(verb{method: method}, p, nil); i == 0 {
-			runs = each
-		} else {
-			runs = runs.Either(each)
-		}
-	}
-	return runs
-}
-
-// runsUnless is runsOn for one method. It passes over the exceptions that
-// bypassed, if set, rules out.
-func (r *Rule) runsUnless(v verb, route pattern.Pattern, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
-	runs := r.pattern.Covers(route)
-	if runs == pattern.Never || !r.coversMethod(v.method) {
-		return pattern.Never
-	}
-	for i := range r.exceptions {
-		if e := &r.exceptions[i]; e.matchesVerb(v) {
-			if excepted := e.pattern.Contains(route); excepted == pattern.Always {
-				return pattern.Never
-			} else if excepted == pattern.Sometimes && (bypassed == nil || !bypassed(e.pattern)) {
-				runs = pattern.Sometimes
-			}
-		}
-	}
-	return runs
-}
-
-// reach is Rule.runsOn for the audit, for a rule of e's router. It also knows
+// reach is rule.runsOn for the audit, for a rule of e's router. It also knows
 // that a route never gets the requests that a better one takes: beside a route
 // for /users/new, a rule or an exception on /users/new does not touch /users/:id.
-func (e *endpoint) reach(rule *Rule) (reach pattern.Certainty) {
+func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
 	for i, method := range e.methods(rule) {
 		if i > 0 && e.shadowed(method, e.pattern, true) {
 			continue
 		}
-		runs := rule.runsUnless(e.router.verb(method), e.pattern, func(exception pattern.Pattern) bool {
+		runs := rule.runsUnless(e.router.method(method), e.pattern, func(exception pattern.Pattern) bool {
 			return e.shadowed(method, exception, true)
 		})
 		if runs == pattern.Sometimes && e.shadowed(method, rule.pattern, false) {
@@ -159,7 +111,8 @@ func (e *endpoint) shadowed(method string, p pattern.Pattern, whole bool) bool {
 	if !e.pattern.Matches(urlpath.Of(sample)) {
 		return false
 	}
-	winner := e.router.decide(e.router.query(method, sample, ""), request.Base{}).endpoint()
+	to := e.router.resolveURL(method, &url.URL{Path: sample})
+	winner := to.endpoint()
 	return winner != nil && !winner.is(e) && winner.pattern.Contains(common) == pattern.Always && e.splitsAs(winner)
 }
 

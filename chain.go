@@ -1,150 +1,172 @@
 package httprouter
 
+// A chain is a route or an answer inside the rules that cover a request. The
+// trie says which rules those are, and the table's cache has the chain for them:
+//
+//	query ─► trie ─► rules ─► cache ─► chain
+//
+// Most routes run the same rules on all their clean paths. Once that is proved,
+// the route remembers its only chain, and its requests skip the trie and the cache.
+
 import (
-	"net/http"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// A chain is a handle inside its middleware. It is built once, by the first
-// request that needs it. If building panics, the next request tries again, so
-// each one fails with the cause and with the stack that shows it.
 type chain struct {
-	handle       Handle
-	copiesParams bool
-	built        atomic.Bool // the fields above may be read
-	building     sync.Mutex
+	lazyHandle
+	onlyIn atomic.Int64 // the version of the rules in which it is its route's only chain
+	rules  []*rule      // outermost first
+	end    end
 }
 
-func (c *chain) build(compose func() Handle) *chain {
+// An end is what stands inside all the rules of a chain.
+type end interface {
+	// ownHandle returns its handle, inside the layers that it has by With.
+	ownHandle() Handle
+}
+
+// A lazyHandle is built once, by the first request that needs it. If building
+// panics, the next request tries again, so each one fails with the cause and with
+// the stack that shows it.
+type lazyHandle struct {
+	handle   Handle
+	built    atomic.Bool // handle may be read
+	building sync.Mutex
+}
+
+func (l *lazyHandle) get(build func() Handle) Handle {
+	if l.built.Load() {
+		return l.handle
+	}
+	l.building.Lock()
+	defer l.building.Unlock()
+	if !l.built.Load() {
+		l.handle = build()
+		l.built.Store(true)
+	}
+	return l.handle
+}
+
+// Handle returns the end inside the rules.
+func (c *chain) Handle() Handle {
 	if c.built.Load() {
-		return c
+		return c.handle
 	}
-	c.building.Lock()
-	defer c.building.Unlock()
-	if !c.built.Load() {
-		c.handle = compose()
-		c.copiesParams = request.ParamCopiers[request.MethodOf(c.handle)]
-		c.built.Store(true)
-	}
-	return c
+	return c.build()
 }
 
-// A target is what stands at the inner end of a chain: a route, or else a
-// router's own answer.
-type target struct {
-	route    *route
-	table    *table
-	fallback *fallback
-	notFound bool // the router's own, for which nothing need be carried
-}
-
-func (t target) handle() Handle {
-	switch f := t.fallback; {
-	case t.route != nil:
-		return t.route.ownChain()
-	case f != nil:
-		return f.layered.build(func() Handle { return wrapAll(f.layers, t.table.serveCarriedAnswer) }).handle
-	case t.notFound:
-		return t.table.home.serveNotFound
-	default:
-		return t.table.serveCarriedAnswer
-	}
-}
-
-// id tells a target from the others of its table.
-func (t target) id() int32 {
-	switch {
-	case t.route != nil:
-		return t.route.id
-	case t.fallback != nil:
-		return -3 - t.fallback.id
-	case t.notFound:
-		return -2
-	default:
-		return -1
-	}
-}
-
-// chain returns the chain that runs the given rules around a target.
-func (index *ruleIndex) chain(to target, ranks []rank, pays chaincache.Budget) *chain {
-	c := index.chains.Find(to.id(), ranks)
-	if c == nil {
-		c = index.chains.Add(to.id(), ranks, pays, index.layerCount(ranks))
-	}
-	return c.build(func() Handle {
-		handle := to.handle()
-		for _, r := range slices.Backward(ranks) {
-			handle = index.rules[r].wrap(handle)
+func (c *chain) build() Handle {
+	return c.get(func() Handle {
+		handle := c.end.ownHandle()
+		for _, r := range slices.Backward(c.rules) {
+			handle = r.wrap(handle)
 		}
 		return handle
 	})
-}
-
-func (index *ruleIndex) layerCount(ranks []rank) (n int) {
-	for _, r := range ranks {
-		n += len(index.rules[r].middleware)
-	}
-	return n
 }
 
 // ranksOnStack is how many rules a request can run without an allocation.
 const ranksOnStack = 32
 
-// routeChain returns the chain for a request that rt matches. If all the route's
-// clean paths share it, it is settled there, and they skip the trie from now on.
+// onlyChain returns the chain of all rt's clean paths, if it is known that there is only one.
+func (t *table) onlyChain(rt *route) *chain {
+	if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.version {
+		return c
+	}
+	return nil
+}
+
+// routeChain returns the chain for a request that rt matches.
 func (t *table) routeChain(rt *route, q *query) *chain {
-	if len(t.rules) == 0 {
-		return t.settle(rt, rt.ownChain(), nil)
+	c := t.onlyChain(rt)
+	switch {
+	case len(t.rules) == 0 && c == nil:
+		return t.remember(rt, &chain{end: rt})
+	case len(t.rules) == 0:
+		return c
+	case c != nil && !q.asGET && (len(c.rules) == len(t.rules) || q.hasOneReading()):
+		return c
 	}
-	if rt.settled.built.Load() && !q.asGET && (rt.runsEveryRule || q.hasOneReading()) {
-		return &rt.settled
+	var room [ranksOnStack]rank
+	ranks, budget := t.covering(room[:0], q, chaincache.Routed)
+	if budget != chaincache.Routed || q.asGET || t.rulesVary(rt) {
+		return t.keptRouteChain(rt, ranks, budget)
 	}
-	index, to := t.ruleIndex(), target{route: rt}
-	if v := rt.varies.Load(); v != nil && v.pivot != nil && !q.asGET && (q.knownClean || q.hasOneReading()) {
-		return index.chainByText(rt, v, q)
-	}
-	var buf [ranksOnStack]rank
-	ranks, pays := index.covering(buf[:0], q, chaincache.Routed)
-	if pays != chaincache.Routed || q.asGET || index.findVariation(rt) {
-		return index.chain(to, ranks, pays)
-	}
-	return t.settle(rt, index.chain(to, ranks, chaincache.Unlimited).handle, ranks)
+	return t.remember(rt, t.keptRouteChain(rt, ranks, chaincache.Unlimited))
 }
 
-func (t *table) settle(rt *route, handle Handle, ranks []rank) *chain {
-	return rt.settled.build(func() Handle {
-		t.anySettled.Store(true)
-		rt.runsEveryRule = len(ranks) == len(t.rules)
-		return handle
-	})
+func (t *table) remember(rt *route, only *chain) *chain {
+	only.onlyIn.Store(t.version)
+	rt.only.Store(only)
+	return only
 }
 
-// forgetChains makes a change of rules take effect on the next request.
-func (t *table) forgetChains() {
-	// Before the first request there is nothing to forget, which keeps a
-	// program's start-up linear in its routes and rules.
-	if t.index.Swap(nil) == nil && !t.anySettled.Load() {
-		return
+// rulesVary reports whether rt's clean paths differ in their rules. It must have such paths.
+func (t *table) rulesVary(rt *route) bool {
+	if rt.variesIn.Load() == t.version {
+		return true
 	}
-	t.anySettled.Store(false)
-	for _, rt := range t.routes {
-		rt.settled = chain{}
-		rt.varies.Store(nil)
-	}
-}
-
-// lookupChain is routeChain outside a request. If the chain fails to build, it
-// is the handle that panics.
-func (t *table) lookupChain(rt *route, q *query) (handle Handle) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			handle = func(http.ResponseWriter, *http.Request, Params) { panic(cause) }
+	own := rt.pattern()
+	for _, r := range t.ruleIndex().near(own) {
+		if r.runsOn(rt, own) == pattern.Sometimes {
+			rt.variesIn.Store(t.version)
+			return true
 		}
-	}()
-	return t.routeChain(rt, q).handle
+	}
+	return false
+}
+
+// covering returns the ranks of the rules that run on q, and which budget pays for
+// their chain: the given one, unless the path has more than one reading.
+func (t *table) covering(room []rank, q *query, budget chaincache.Budget) ([]rank, chaincache.Budget) {
+	switch index := t.ruleIndex(); {
+	case q.hasOneReading():
+		return index.covering(room, q.requestMethod, q.path), budget
+	case q.lastCuts != "" && urlpath.IsClean(q.lastCuts):
+		return index.coveringAny(room, q.requestMethod, q.lastSplit()), chaincache.Encoded
+	default:
+		return index.coveringAny(room, q.requestMethod, q.lastSplit()), chaincache.Unclean
+	}
+}
+
+func (t *table) keptRouteChain(rt *route, ranks []rank, budget chaincache.Budget) *chain {
+	var room [1 + ranksOnStack]int64
+	return t.keptChain(chaincache.Key{Parts: append(room[:0], rt.id)}, ranks, budget, func() end { return rt })
+}
+
+// keptChain returns the chain of some rules around the end that key names.
+func (t *table) keptChain(key chaincache.Key, ranks []rank, budget chaincache.Budget, newEnd func() end) *chain {
+	index := t.ruleIndex()
+	for _, r := range ranks {
+		key.Parts = append(key.Parts, index.rules[r].id)
+	}
+	if c := t.chains.Find(key); c != nil {
+		return c
+	}
+	c, cost := &chain{end: newEnd(), rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget, Routes: len(t.routes)}
+	for i, r := range ranks {
+		c.rules[i] = index.rules[r]
+		cost.Middleware += len(c.rules[i].middleware)
+	}
+	return t.chains.Add(key, c, cost)
+}
+
+// prebuild builds the chain that most of rt's requests will use, and returns its rules.
+func (t *table) prebuild(rt *route) []*rule {
+	own := rt.pattern()
+	var ranks []rank
+	for rank, r := range t.ruleIndex().near(own) {
+		if r.runsOn(rt, own) == pattern.Always {
+			ranks = append(ranks, rank)
+		}
+	}
+	c := t.keptRouteChain(rt, ranks, chaincache.Unlimited)
+	c.Handle()
+	return c.rules
 }

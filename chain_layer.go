@@ -1,18 +1,11 @@
 package httprouter
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"net/http"
-	"path"
-	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // A layer is the middleware that one call added.
@@ -36,10 +29,6 @@ func (l *layer) wrap(next Handle) Handle {
 		}
 	}
 	return next
-}
-
-func (l *layer) describe(pattern string, always bool) Layer {
-	return Layer{Name: l.displayName(), Pattern: pattern, Source: l.source.String(), Always: always}
 }
 
 // A source is the place of a call in the user's code. It is kept as a program
@@ -81,50 +70,12 @@ func wrapAll(layers []*layer, next Handle) Handle {
 	return next
 }
 
-func (l *layer) displayName() string {
+// nameBy returns the name that Named gave the layer, or else those of its functions.
+func (l *layer) nameBy(short namer) string {
 	if l.name != "" {
 		return l.name
 	}
-	return functionNames(l.middleware)
+	return functionNames(l.middleware, short)
 }
 
-// closureSuffix is what the compiler adds to name a function literal or a
-// method value. The function that made it is the name that people know.
-var closureSuffix = regexp.MustCompile(`(\.func\d+|\.\d+|-fm)+$`)
-
-func functionNames[Func any](functions []Func) string {
-	names := make([]string, len(functions))
-	for i, f := range functions {
-		var query nameQuery
-		switch code := request.MethodOf(f); code {
-		case request.MethodOf(new(httpStack).wrap), request.MethodOf(stepList(nil).wrap):
-			any(f).(Middleware)(query.serve)
-		case request.MethodOf(new(layer).wrapHandler):
-			any(f).(func(http.Handler) http.Handler)(&query)
-		default:
-			query.name = closureSuffix.ReplaceAllString(path.Base(runtime.FuncForPC(uintptr(code)).Name()), "")
-		}
-		names[i] = query.name
-	}
-	return strings.Join(names, "+")
-}
-
-// A nameQuery asks one of our adapters for the names of the functions in it.
-// Middleware is a bare func, so the only way to ask is to call it, with this in
-// the place of next. Nobody else's middleware is ever called so.
-type nameQuery struct{ name string }
-
-func (q *nameQuery) serve(_ http.ResponseWriter, _ *http.Request, answer Params) {
-	q.name = answer[0].Value
-}
-
-func (*nameQuery) ServeHTTP(http.ResponseWriter, *http.Request) {}
-
-func isNameQuery(next Handle) bool {
-	return request.MethodOf(next) == request.MethodOf(new(nameQuery).serve)
-}
-
-func answerNameQuery[Func any](query Handle, functions []Func) Handle {
-	query(nil, nil, Params{{Value: cmp.Or(functionNames(functions), "httprouter.FromHTTP")}})
-	return nil
-}
+func (l *layer) displayName() string { return l.nameBy(byPackage) }

@@ -1,14 +1,13 @@
 package httprouter
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"io"
 	"net/http"
 	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -28,14 +27,14 @@ type Context struct {
 	Params  Params
 
 	pipeline *pipeline
-	given    *http.Request    // Request as the first step got it
-	layer    *request.Layer   // in Steps, nil until it is needed
-	inner    *request.Outcome // of what pipeline.next runs
-	copies   *setCopy         // the last that Set made
-	err      error            // what Next returned
-	started  int32            // how many steps have begun
+	input    input.Share
+	query    input.Query
+	copies   *setCopy          // the last that Set made
+	inner    *response.Outcome // of what pipeline.next runs
+	innerErr error             // what that was
+	err      error             // what Next returned
+	started  int32             // how many steps have begun
 	finished bool
-	arrival  request.Arrival // in Steps
 
 	response *response.Writer
 	spare    response.Writer
@@ -58,8 +57,8 @@ func FromSteps(steps ...Step) Middleware {
 type stepList []Step
 
 func (steps stepList) wrap(next Handle) Handle {
-	if isNameQuery(next) {
-		return answerNameQuery(next, steps)
+	if answersProbe(next, steps) {
+		return nil
 	}
 	return (&pipeline{steps, next}).serve
 }
@@ -70,22 +69,19 @@ type pipeline struct {
 }
 
 func (p *pipeline) serve(w http.ResponseWriter, req *http.Request, ps Params) {
+	ps = lastingParams(req.Context(), ps)
 	if p.next == nil {
-		c, params := request.NewWith[Context](ps)
-		c.Request, c.Params, c.pipeline, c.arrival = req, params, p, request.Arrive(req)
-		defer c.end()
-		c.run(w, req)
+		(&Context{Request: req, Params: ps, pipeline: p}).run(w, req)
 		return
 	}
-	both, params := request.NewWith[struct {
+	outcome := response.NewOutcome(req.Context(), w, req)
+	both := new(struct {
 		context Context
-		inner   request.Scope[request.Outcome]
-	}](ps)
-	c := &both.context
-	c.Request, c.Params, c.pipeline = both.inner.Enter(req), params, p
-	c.layer, c.inner = &both.inner.Layer, &both.inner.Shared
-	defer both.inner.Leave(req)
-	c.run(w, req)
+		req     http.Request
+	})
+	both.req = *req.WithContext(outcome)
+	both.context = Context{Request: &both.req, Params: ps, pipeline: p, inner: &outcome.Shared}
+	both.context.run(w, req)
 }
 
 func checkSteps(caller string, steps []Step) []Step {
@@ -98,9 +94,10 @@ func checkSteps(caller string, steps []Step) []Step {
 	return slices.Clone(steps)
 }
 
+// run runs the steps, for a layer that was given w and req.
 func (c *Context) run(w http.ResponseWriter, req *http.Request) {
-	c.given = c.Request
-	defer c.adoptCopies()
+	c.input = input.Join(req, c.Request)
+	defer c.leave()
 	c.response, w = response.Watch(w, &c.spare)
 	c.Writer = w
 	outside := response.Remember(w.Header())
@@ -108,37 +105,15 @@ func (c *Context) run(w http.ResponseWriter, req *http.Request) {
 	if err != nil {
 		c.answer(w, req, &outside, err)
 	}
-	request.Report(req, err)
+	response.Report(w, req, err)
 }
 
-// join returns the Context's place among the request's layers.
-func (c *Context) join() *request.Layer {
-	if c.layer == nil {
-		c.layer = new(request.Layer)
-		c.layer.Join(cmp.Or(c.given, c.Request).Context(), c.arrival)
-	}
-	return c.layer
-}
-
-func (c *Context) end() {
-	if c.layer != nil {
-		c.layer.End()
-	}
-}
-
-// adopt takes in a form that a step parsed by itself. The step may since have
-// put another request in the place of that one.
-func (c *Context) adopt(req *http.Request) {
-	if req != nil && request.HasForm(req) && c.pipeline != nil {
-		c.join().Adopt(req)
-	}
-}
-
-func (c *Context) adoptCopies() {
-	c.adopt(c.Request)
+func (c *Context) leave() {
+	c.input.Collect(c.Request)
 	for made := c.copies; made != nil; made = made.previous {
-		c.adopt(&made.req)
+		c.input.Collect(&made.req)
 	}
+	c.input.Leave()
 }
 
 // Next runs the rest of the request and returns its error, even from behind
@@ -152,8 +127,9 @@ func (c *Context) Next() error {
 		// Also after a panic: a step that recovers must not run those that the
 		// failed one was guarding.
 		c.finished = true
-		if c.adopt(req); c.Request != req {
-			c.adopt(c.Request)
+		// A step may have parsed a form by itself, and then put another request here.
+		if c.input.Collect(req); c.Request != req {
+			c.input.Collect(c.Request)
 		}
 	}()
 	switch p := c.pipeline; {
@@ -163,7 +139,8 @@ func (c *Context) Next() error {
 		c.err = p.steps[c.started-1](c)
 	case p.next != nil:
 		p.next(c.Writer, c.Request, c.Params)
-		c.err = c.inner.Err()
+		c.innerErr = c.inner.Take()
+		c.err = c.innerErr
 	}
 	return c.err
 }

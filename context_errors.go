@@ -9,8 +9,9 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/julienschmidt/httprouter/internal/frame"
 	"github.com/julienschmidt/httprouter/internal/input"
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -46,10 +47,11 @@ func OnError(render func(*Context, error)) Middleware {
 	}
 	return func(next Handle) Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps Params) {
-			scope := new(request.Scope[errorRenderer])
-			scope.Shared = render
-			defer scope.Leave(req)
-			next(w, scope.Enter(req), ps)
+			f := frame.New[errorRenderer](req.Context())
+			f.Shared = render
+			inner := req.WithContext(f)
+			defer input.Join(req, inner).Leave()
+			next(w, inner, ps)
 		}
 	}
 }
@@ -67,7 +69,7 @@ func (c *Context) answer(w http.ResponseWriter, req *http.Request, outside *resp
 			c.Writer = w
 		}
 		outside.ForgetAnswer(w.Header())
-		if render := request.Find[errorRenderer](req.Context()); render != nil {
+		if render := frame.Find[errorRenderer](req.Context()); render != nil {
 			if (*render)(c, err); c.Status() != 0 {
 				return
 			}
@@ -77,7 +79,7 @@ func (c *Context) answer(w http.ResponseWriter, req *http.Request, outside *resp
 	if !errors.As(err, &public) || public == nil || !response.ValidAnswer(public.Status) {
 		public = &StatusError{Status: http.StatusInternalServerError}
 		slog.ErrorContext(req.Context(), "request failed",
-			"method", req.Method, "path", req.URL.Path, "route", req.Pattern, "error", err)
+			"method", req.Method, "path", prefix.WholePath(req), "route", req.Pattern, "error", err)
 	}
 	if c.Status() == 0 {
 		http.Error(w, public.text(), public.Status)
@@ -92,8 +94,8 @@ func (c *Context) blameClient(req *http.Request, err error) error {
 		return err
 	case errors.As(err, &limit):
 		return fmt.Errorf("%w: %w", inputError(input.TooLarge(limit.Limit)), err)
-	case (errors.Is(err, context.Canceled) || c.response.FailedWith(err)) && request.ClientLeft(req.Context()):
-		return fmt.Errorf("%w: %w", Fail(request.StatusClientLeft, "the client has gone"), err)
+	case (errors.Is(err, context.Canceled) || c.response.FailedWith(err)) && response.ClientLeft(req.Context()):
+		return fmt.Errorf("%w: %w", Fail(response.StatusClientLeft, "the client has gone"), err)
 	}
 	return err
 }
@@ -101,10 +103,6 @@ func (c *Context) blameClient(req *http.Request, err error) error {
 // answeredFurtherIn reports whether err is only being passed on from Next. The
 // response must have begun, as middleware in between may have thrown it away.
 func (c *Context) answeredFurtherIn(err error) bool {
-	if c.inner == nil || c.Status() == 0 {
-		return false
-	}
-	inner := c.inner.Err()
 	// errors.Is never matches an error that is a slice or a map.
-	return inner != nil && (errors.Is(err, inner) || reflect.DeepEqual(err, inner))
+	return c.innerErr != nil && c.Status() != 0 && (errors.Is(err, c.innerErr) || reflect.DeepEqual(err, c.innerErr))
 }

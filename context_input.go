@@ -34,7 +34,7 @@ func (c *Context) QueryValue(name string) Value {
 }
 
 func (c *Context) fromQuery(v Value) Value {
-	switch found, garbled := input.Query(c.join(), c.Request, v.name); {
+	switch found, garbled := c.query.Values(c.Request.URL.RawQuery, v.name); {
 	case garbled:
 		v.err = v.fail("is not properly encoded")
 	case len(found) > 0:
@@ -50,7 +50,7 @@ func (c *Context) fromQuery(v Value) Value {
 // 32 MiB, and fails with a 413 past that. To allow more, parse the request's
 // form before calling it.
 func (c *Context) FormValue(name string) Value {
-	v := Value{origin: "form field", name: name, err: inputError(input.Form(c.join(), c.Request))}
+	v := Value{origin: "form field", name: name, err: inputError(c.input.Form(c.Request))}
 	if v.err != nil {
 		return v
 	}
@@ -67,7 +67,7 @@ func (c *Context) FormValue(name string) Value {
 //
 // The file can be opened until the outermost steps or middleware of this module return.
 func (c *Context) FormFile(name string) (*multipart.FileHeader, error) {
-	if err := input.Form(c.join(), c.Request); err != nil {
+	if err := c.input.Form(c.Request); err != nil {
 		return nil, inputError(err)
 	}
 	if form := c.Request.MultipartForm; form != nil && len(form.File[name]) > 0 {
@@ -84,7 +84,7 @@ func (c *Context) FormFile(name string) (*multipart.FileHeader, error) {
 // names the cause for one that is empty, in another encoding, malformed, of the
 // wrong type, or followed by more data.
 func (c *Context) BindJSON(v any) error {
-	return inputError(input.JSON(c.join(), c.Request, v, func(err error) bool {
+	return inputError(c.input.JSON(c.Request, v, func(err error) bool {
 		return errors.As(err, new(*StatusError))
 	}))
 }

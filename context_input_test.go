@@ -327,3 +327,21 @@ func TestAnEditedFormStaysEditedOnBothSidesOfALayer(t *testing.T) {
 		t.Error("the form is lost to what is outside")
 	}
 }
+
+func TestAStepLeavesTheFormAsNetHTTPWould(t *testing.T) {
+	reading := httprouter.FromSteps(func(c *Context) error {
+		c.FormValue("v")
+		return c.Next()
+	})
+	form := show(func(c *Context) (string, error) {
+		return fmt.Sprint(c.Request.FormValue("v"), c.Request.Form, c.Request.PostForm), nil
+	})
+	for _, request := range []func() *http.Request{
+		func() *http.Request { return uploadOf("text") },
+		func() *http.Request { return post("", urlEncoded, strings.NewReader("v=field")) },
+	} {
+		without, with := request(), request()
+		without.URL.RawQuery, with.URL.RawQuery = "v=query", "v=query"
+		wantResponse(t, serveSteps(with, []Middleware{reading}, form), 200, serveSteps(without, nil, form).Body.String())
+	}
+}

@@ -275,3 +275,52 @@ func TestAnErrorCrossesMiddlewareThatDropsTheContext(t *testing.T) {
 		t.Errorf("Next returned %v", got)
 	}
 }
+
+func TestTheErrorOfARequestThatAHandleMakesStaysWithIt(t *testing.T) {
+	var got error
+	r := httprouter.New()
+	r.Use(anyMethod, "/orders", httprouter.FromSteps(func(c *Context) error {
+		got = c.Next()
+		return got
+	}))
+	missing := httprouter.Steps(failing(httprouter.Fail(404, "")))
+	r.GET("/users/:id", missing)
+	var own func(*http.Request) (http.Handler, *http.Request)
+	r.GET("/orders/:id", func(w http.ResponseWriter, req *http.Request, _ Params) {
+		wantResponse(t, record(own(req)), 404, "Not Found\n")
+		fmt.Fprint(w, "done")
+	})
+	for name, makeOwn := range map[string]func(*http.Request) (http.Handler, *http.Request){
+		"a new request": func(req *http.Request) (http.Handler, *http.Request) {
+			return r, httptest.NewRequestWithContext(req.Context(), "GET", "/users/7", nil)
+		},
+		"a clone": func(req *http.Request) (http.Handler, *http.Request) {
+			clone := req.Clone(req.Context())
+			clone.URL.Path = "/users/7"
+			return r, clone
+		},
+		"with no router": func(req *http.Request) (http.Handler, *http.Request) {
+			direct := func(w http.ResponseWriter, req *http.Request) { missing(w, req, nil) }
+			return http.HandlerFunc(direct), httptest.NewRequestWithContext(req.Context(), "GET", "/", nil)
+		},
+	} {
+		own = makeOwn
+		if wantResponse(t, record(r, httptest.NewRequest("GET", "/orders/1", nil)), 200, "done"); got != nil {
+			t.Errorf("%s: Next returned %v", name, got)
+		}
+	}
+}
+
+func TestAnErrorCrossesMiddlewareThatChangesBothPathAndWriter(t *testing.T) {
+	var got error
+	serveSteps(get(), []Middleware{
+		httprouter.FromSteps(func(c *Context) error {
+			got = c.Next()
+			return nil
+		}),
+		httprouter.FromHTTP(calling(func(next http.Handler, _ http.ResponseWriter, req *http.Request) {
+			record(http.StripPrefix("/", next), req)
+		})),
+	}, failing(httprouter.Fail(409, "")))
+	wantText(t, fmt.Sprint(got), "409")
+}

@@ -17,21 +17,19 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// A ruleIndex is what requests need of a set of rules. It never changes but for
-// its chains: adding a rule or an exception makes a new one.
+// A ruleIndex is what requests need of a set of rules. It never changes: adding a
+// rule or an exception makes a new one.
 type ruleIndex struct {
-	root   trieNode
-	rules  []*Rule // in the order in which they run
-	depth  int     // of the longest pattern or exception
-	chains chaincache.Cache[chain]
+	root  trieNode
+	rules []*rule // in the order in which they run
+	depth int     // of the longest pattern or exception
 }
 
-// A rank is a rule's place in ruleIndex.rules. Sorted ranks are a chain's key.
+// A rank is a rule's place in ruleIndex.rules.
 type rank = int32
 
 type trieNode struct {
@@ -39,10 +37,9 @@ type trieNode struct {
 	text      urlpath.Index[trieNode]
 	wildcards []*trieNode
 	edge      *pattern.Segment // what leads here
-	place     int              // among the texts of its parent, from 1 up
 }
 
-func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
+func newRuleIndex(rules []*rule) *ruleIndex {
 	index := &ruleIndex{rules: slices.Clone(rules)}
 	slices.SortStableFunc(index.rules, compareRules)
 	for i, rule := range index.rules {
@@ -57,7 +54,6 @@ func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 			index.depth = max(index.depth, len(e.pattern))
 		}
 	}
-	index.chains.Init(routeCount, len(rules))
 	return index
 }
 
@@ -65,7 +61,7 @@ func newRuleIndex(rules []*Rule, routeCount int) *ruleIndex {
 func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 	if s.Kind == pattern.Text {
 		if n.text.Find(s.Text) == nil {
-			n.text.Add(s.Text, &trieNode{edge: s, place: 1 + n.text.Len()})
+			n.text.Add(s.Text, &trieNode{edge: s})
 		}
 		return n.text.Find(s.Text)
 	}
@@ -79,33 +75,29 @@ func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 	return child
 }
 
-// covering returns the sorted ranks of the rules that run on a request, in buf if
-// they fit. A rule runs if it covers, and does not except, any one reading of the
-// path. It also returns which budget pays for the chain: the given one, unless
-// there is more than one reading.
-func (index *ruleIndex) covering(buf []rank, q *query, pays chaincache.Budget) ([]rank, chaincache.Budget) {
-	if q.hasOneReading() {
-		ranks := index.walk(buf, q.verb, q.path)
-		if !slices.IsSorted(ranks) {
-			slices.Sort(ranks)
-		}
-		return ranks, pays
+// covering returns the sorted ranks of the rules that run on a path with one
+// reading, in room if they fit.
+func (index *ruleIndex) covering(room []rank, m requestMethod, path urlpath.Path) []rank {
+	ranks := index.walk(room, m, path)
+	if !slices.IsSorted(ranks) {
+		slices.Sort(ranks)
 	}
-	for reading := range urlpath.Readings(q.lastSplit(), index.depth) {
-		buf = index.walk(buf, q.verb, reading)
-		slices.Sort(buf)
-		if buf = slices.Compact(buf); len(buf) == len(index.rules) {
+	return ranks
+}
+
+// coveringAny is covering for any path, given as its last split. A rule runs if it
+// covers, and does not except, any one reading.
+func (index *ruleIndex) coveringAny(ranks []rank, m requestMethod, last urlpath.Path) []rank {
+	for reading := range urlpath.Readings(last, index.depth) {
+		if ranks = slices.Compact(index.covering(ranks, m, reading)); len(ranks) == len(index.rules) {
 			break
 		}
 	}
-	if q.lastCuts != "" && urlpath.IsClean(q.lastCuts) {
-		return buf, chaincache.Encoded
-	}
-	return buf, chaincache.Unclean
+	return ranks
 }
 
 // walk appends the ranks of the rules that cover one reading and do not except it.
-func (index *ruleIndex) walk(ranks []rank, v verb, path urlpath.Path) []rank {
+func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) []rank {
 	var room [16]*trieNode
 	queue := append(room[:0], &index.root)
 	text, end := "", 0
@@ -114,7 +106,7 @@ func (index *ruleIndex) walk(ranks []rank, v verb, path urlpath.Path) []rank {
 		n := queue[i]
 		for _, r := range n.ranks {
 			// The nil check spares most rules a call, which is a fiftieth of a request.
-			if rule := index.rules[r]; rule.coversMethod(v.method) && (rule.exceptions == nil || !rule.excepts(v, path)) {
+			if rule := index.rules[r]; rule.coversMethod(m.method) && (rule.exceptions == nil || !rule.excepts(m, path)) {
 				ranks = append(ranks, r)
 			}
 		}
@@ -144,8 +136,8 @@ func (index *ruleIndex) walk(ranks []rank, v verb, path urlpath.Path) []rank {
 
 // near yields, in order, the rules that might cover some path of a route. It
 // lets the work on one route grow with the rules around it, and not with all.
-func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *Rule] {
-	return func(yield func(rank, *Rule) bool) {
+func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *rule] {
+	return func(yield func(rank, *rule) bool) {
 		ranks := index.root.collect(nil, route)
 		slices.Sort(ranks)
 		for _, r := range ranks {

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
 )
 
 // Param is the value that one wildcard of a route took from the path.
@@ -53,49 +54,71 @@ var ParamsKey = paramsKey{}
 // ParamsFromContext returns the Params in ctx, or nil. They are there for an
 // [http.Handler] that is a route or is mounted, and inside [FromHTTP].
 func ParamsFromContext(ctx context.Context) Params {
-	switch c := ctx.(type) { // which saves putting them in an interface
-	case *paramsContext:
-		return c.params
-	case *ticket:
-		return c.params
+	if ps, ok := paramsOfFrame(ctx); ok {
+		return ps
 	}
 	ps, _ := ctx.Value(ParamsKey).(Params)
 	return ps
 }
 
-// A paramsContext carries Params through net/http code.
-type paramsContext struct {
-	request.Copy
-	params Params
-}
+// contextParams are Params in a frame. They are a copy, so they may be kept.
+type contextParams struct{ params Params }
 
-// Value implements context.Context.
-func (c *paramsContext) Value(key any) any {
-	if value := paramsValue(&c.params, key); value != nil {
-		return value
-	}
-	return c.Copy.Value(key)
-}
-
-// carriedKey finds the Params that we put in a context, whatever others store
-// under ParamsKey.
-type carriedKey struct{ request.Key }
-
-func paramsValue(ps *Params, key any) any {
+// ValueFor implements frame.MoreKeys.
+func (c *contextParams) ValueFor(key any) (any, bool) {
 	switch key.(type) {
 	case paramsKey:
-		return *ps
-	case carriedKey:
+		return c.params, true
+	case frame.Key[contextParams]:
+		return c, true
+	}
+	return nil, false
+}
+
+// withParams returns a frame inside ctx that has a copy of ps.
+func withParams(ctx context.Context, ps Params) context.Context {
+	f := frame.New[contextParams](ctx)
+	f.Shared.params = slices.Clip(slices.Clone(ps))
+	return f
+}
+
+// paramsOfFrame spares the usual context a lookup, and an allocation.
+func paramsOfFrame(ctx context.Context) (_ Params, ok bool) {
+	switch f := ctx.(type) {
+	case *frame.Frame[contextParams]:
+		return f.Shared.params, true
+	case *frame.Frame[httpCall]:
+		return f.Shared.params, true
+	}
+	return nil, false
+}
+
+// paramsInFrames returns the Params that we put in ctx, whatever others store under ParamsKey.
+func paramsInFrames(ctx context.Context) Params {
+	if ps, ok := paramsOfFrame(ctx); ok {
 		return ps
+	}
+	if found := frame.Find[contextParams](ctx); found != nil {
+		return found.params
 	}
 	return nil
 }
 
-func carriedParams(ctx context.Context) Params {
-	if ps, ok := ctx.Value(carriedKey{}).(*Params); ok {
-		return *ps
+// hasParams reports whether ctx needs no frame for ps. A route that has none
+// leaves an outer router's in view, as upstream's does.
+func hasParams(ctx context.Context, ps Params) bool {
+	return len(ps) == 0 || sameParams(paramsInFrames(ctx), ps)
+}
+
+// lastingParams returns ps, which may be pooled, in a form that may be kept.
+func lastingParams(ctx context.Context, ps Params) Params {
+	if len(ps) == 0 {
+		return nil
 	}
-	return nil
+	if copied := paramsInFrames(ctx); len(copied) == len(ps) && &copied[0] == &ps[0] {
+		return ps
+	}
+	return slices.Clip(slices.Clone(ps))
 }
 
 // sameParams is quick for Params that have only been handed on.
@@ -115,35 +138,28 @@ func setPathValues(req *http.Request, ps Params) {
 // takes a copy that does not.
 func serveWithPathValues(handle Handle, w http.ResponseWriter, req *http.Request, ps Params, routed bool) {
 	if routed || slices.ContainsFunc(ps, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
-		own, layer := withOwnPathValues(req), new(request.Copy)
-		defer layer.Leave(own)
-		req = layer.Enter(own, layer)
+		own := withOwnPathValues(req, req.Context())
+		defer input.Join(req, own).Leave()
+		req = own
 	}
 	setPathValues(req, ps)
 	handle(w, req, ps)
 }
 
 // withOwnPathValues is Clone for the path values alone.
-func withOwnPathValues(req *http.Request) *http.Request {
+func withOwnPathValues(req *http.Request, ctx context.Context) *http.Request {
 	bare := *req
 	bare.URL, bare.Header, bare.Trailer, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil, nil, nil
-	own := bare.Clone(req.Context())
+	own := bare.Clone(ctx)
 	own.URL, own.Header, own.Trailer = req.URL, req.Header, req.Trailer
 	own.Form, own.PostForm, own.MultipartForm = req.Form, req.PostForm, req.MultipartForm
 	return own
 }
 
-// Lending to these is safe without ReuseParams, and saves an allocation.
-func init() {
-	for _, h := range []Handle{new(pipeline).serve, new(carrier).serve, new(entrance).serve} {
-		request.ParamCopiers[request.MethodOf(h)] = true
-	}
-}
-
-// paramsPool holds the *Params that are lent for one request.
+// paramsPool holds the *Params that serve one request each, with ReuseParams.
 var paramsPool = sync.Pool{New: func() any { return new(Params) }}
 
-// firstOf returns the first n of some borrowed Params, which it grows if need be.
+// firstOf returns the first n of some pooled Params, which it grows if need be.
 func firstOf(ps *Params, n int) Params {
 	if len(*ps) < n {
 		*ps = make(Params, n)

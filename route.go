@@ -2,6 +2,7 @@ package httprouter
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"sync/atomic"
 
@@ -16,19 +17,17 @@ type route struct {
 	places     []valuePlace
 	paramCount int32
 
-	needsDecision bool // it is a mount, or its text could be taken for an encoded slash
-	runsEveryRule bool // so settled is the chain for its unclean paths too
+	needsTarget   bool // ServeHTTP cannot run it by its short way
+	hasTextSlash  bool // its text could be taken for an encoded slash
 	servesAny     bool // it is from Any, or is a mount
 	template      bool // Router.Templates when it was registered
+	refusesEmpty  bool // it has a {name+} or the like
+	joinsSegments bool // it has a {name=a/*}
 
-	// settled is the chain for all of the route's clean paths, once it is known
-	// that there is only one. varies is set once it is known that there is not.
-	settled chain
-	varies  atomic.Pointer[variation]
+	only     atomic.Pointer[chain] // see table.onlyChain
+	variesIn atomic.Int64          // a version of the rules in which it has no such chain
 
-	refusesEmpty, joinsSegments bool // it has a {name+} or the like; it has a {name=a/*}
-
-	id     int32
+	id     int64
 	method string
 	source source
 	handle Handle
@@ -42,11 +41,26 @@ type routeExtras struct {
 	savePath bool            // Router.SaveMatchedRoutePath when it was registered
 	parsed   pattern.Pattern // unless it is cheap to parse again
 	layers   []*layer        // from With and Route.Middleware, outermost first
-	layered  chain
+	layered  lazyHandle
 	mount    *mount
 }
 
 var noExtras routeExtras
+
+// A mount is what a route has in the place of a handle.
+type mount struct {
+	prefix  string // as it was written, without a trailing slash
+	depth   int    // its segments
+	handler http.Handler
+	router  *Router // the handler, if it is one
+}
+
+func (rt *route) mountedRouter() *Router {
+	if rt.mount == nil {
+		return nil
+	}
+	return rt.mount.router
+}
 
 // A routeKind is what Any and Mount add to a Route.
 type routeKind struct {
@@ -60,7 +74,7 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	rt := &route{
 		method: row.Method, path: row.Path, handle: row.Handle, source: at,
 		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
-		needsDecision: kind.mount != nil || strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
+		id: newID(), needsTarget: kind.mount != nil, hasTextSlash: strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
 	}
 	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++
@@ -88,11 +102,11 @@ func (rt *route) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
 }
 
-// ownChain returns the handle inside the route's own layers. It is built once,
+// ownHandle returns the handle inside the route's own layers. It is built once,
 // whatever rules stand around it.
-func (rt *route) ownChain() Handle {
+func (rt *route) ownHandle() Handle {
 	if rt.layers == nil {
 		return rt.handle
 	}
-	return rt.layered.build(func() Handle { return wrapAll(rt.layers, rt.handle) }).handle
+	return rt.layered.get(func() Handle { return wrapAll(rt.layers, rt.handle) })
 }

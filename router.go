@@ -2,6 +2,9 @@ package httprouter
 
 import (
 	"net/http"
+
+	"github.com/julienschmidt/httprouter/internal/chaincache"
+	"github.com/julienschmidt/httprouter/internal/prefix"
 )
 
 // Handle serves a request that a route has matched. It is an
@@ -81,7 +84,7 @@ type Router struct {
 	// The redirects of a mounted router have the mount's prefix instead.
 	BasePath string
 
-	table *table // nil until the first registration
+	registered *table // nil until the first registration
 }
 
 // New returns a Router that redirects near misses, and answers OPTIONS and
@@ -95,47 +98,19 @@ func New() *Router {
 	}
 }
 
-func (r *Router) readable() *table {
-	if r.table == nil {
+// table returns what is registered now.
+func (r *Router) table() *table {
+	if r.registered == nil {
 		return &emptyTable
 	}
-	return r.table
+	return r.registered
 }
 
 func (r *Router) writable() *table {
-	if r.table == nil {
-		r.table = &table{home: r}
+	if r.registered == nil {
+		r.registered = &table{home: r, chains: new(chaincache.Cache[chain])}
 	}
-	return r.table
-}
-
-// Lookup returns the handle that would serve a request, with the middleware for
-// that path around it, and the Params to call it with. If no route matches, the
-// handle is nil, and the last result reports whether a redirect that adds or
-// removes a trailing slash would reach one.
-//
-// The path is a request's URL.Path, which is decoded, so each slash separates.
-func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
-	var q query
-	var s search
-	q.read(r, method, path, "")
-	t := r.readable()
-	switch rt := s.find(&t.tree(q.verb).root, q.path); {
-	case rt == nil:
-		return nil, nil, t.nearBySlash(&q)
-	case rt.mount == nil && !rt.savePath:
-		return t.lookupChain(rt, &q), rt.newParams(&s), false
-	}
-	d := r.decide(r.query(method, path, ""), r.base())
-	if last := d.last(); last.route == nil {
-		return nil, nil, !d.uncleanOnTheWay() && last.router.readable().nearBySlash(last.query)
-	}
-	return d.serveLookedUp, d.allParams((*decision).lookupParams), false
-}
-
-func (t *table) nearBySlash(q *query) bool {
-	to, _ := t.tree(q.verb).slashRedirect(q.path)
-	return to.Len() > 0
+	return r.registered
 }
 
 // ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
@@ -144,85 +119,72 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if r.PanicHandler != nil {
 		defer r.handlePanic(w, req)
 	}
-	t, url, asGET := r.readable(), req.URL, false
+	// Most requests are for a plain route whose chain is known. This function is
+	// their short way, and leaves all others to resolve.
+	t, url, method := r.table(), req.URL, requestMethod{method: req.Method}
 	routes := t.commonTree(req.Method)
 	if routes == nil {
-		v := r.verb(req.Method)
-		routes, asGET = t.tree(v), v.asGET
+		method = r.method(req.Method)
+		routes = t.tree(method)
 	}
 	if routes.static.MayHave(url.Path) && url.RawPath == "" {
-		if rt := routes.static.Find(url.Path); rt != nil && rt.settled.built.Load() {
-			req.Pattern = rt.path
-			rt.settled.handle(w, req, nil)
-			return
+		if rt := routes.static.Find(url.Path); rt != nil {
+			if c := t.onlyChain(rt); c != nil {
+				req.Pattern = rt.path
+				c.Handle()(w, req, nil)
+				return
+			}
 		}
 	}
 
-	// Match.
-	var s search
-	if s.root, s.path.Text, s.path.Cuts = &routes.root, url.Path, url.Path; url.RawPath != "" {
-		s.readRaw(r, url.RawPath)
-		s.mayBeUnclean = s.lastCuts != ""
+	var m match
+	if m.root, m.path.Text, m.path.Cuts = &routes.root, url.Path, url.Path; url.RawPath != "" {
+		m.readRaw(url.RawPath, r.KeepEncodedSlashes)
+		m.mayBeUnclean = m.lastCuts != ""
 	}
-	rt := routes.root.match(s.path.Cuts, 0, &s, 0)
-	if rt == nil || rt.needsDecision {
-		s.verb = verb{req.Method, asGET}
-		r.serveOtherwise(w, req, &s.query, rt != nil)
+	rt := routes.root.match(m.path.Cuts, 0, &m.search, 0)
+	if rt == nil || rt.needsTarget || rt.hasTextSlash || r.SetPathValues {
+		m.requestMethod, m.table, m.route = method, t, rt
+		r.serveTarget(w, req, &m)
 		return
 	}
-	c := &rt.settled
-	if !c.built.Load() || asGET || s.mayBeUnclean && !rt.runsEveryRule {
-		s.verb, s.knownClean = verb{req.Method, asGET}, !s.mayBeUnclean
-		c = t.routeChain(rt, &s.query)
+	c := t.onlyChain(rt)
+	if c == nil || method.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
+		m.requestMethod = method
+		c = t.routeChain(rt, &m.query)
 	}
 
-	// Capture.
 	var ps Params
-	var borrowed *Params
-	if n := int(rt.paramCount); n > 0 && (r.ReuseParams || c.copiesParams) {
-		borrowed = paramsPool.Get().(*Params)
-		ps = firstOf(borrowed, n)
+	var pooled *Params
+	if n := int(rt.paramCount); n > 0 && r.ReuseParams {
+		pooled = paramsPool.Get().(*Params)
+		ps = firstOf(pooled, n)
 	} else if n > 0 {
 		ps = make(Params, n)
 	}
-	rt.capture(ps, &s)
+	rt.capture(ps, &m.search)
+	req.Pattern = rt.path
+	c.Handle()(w, req, ps)
+	if pooled != nil {
+		paramsPool.Put(pooled)
+	}
+}
 
-	// Run the chain.
-	if r.SetPathValues {
-		r.run(c.handle, w, req, ps, rt.path)
+// serveTarget resolves a request that has been matched, and runs its target.
+func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match) {
+	if m.route != nil && m.route.hasTextSlash {
+		m.route = m.find(m.root, m.path)
+	}
+	// A router that is mounted behind other handlers learns its prefix from the request.
+	outer := r.basePath(req.URL.Path)
+	if outer == nil {
+		outer = prefix.Of(req)
+	}
+	to := r.resolve(m, outer)
+	routedBefore := req.Pattern != ""
+	if req.Pattern = to.pattern(); to.setsPathValues && to.params != nil {
+		serveWithPathValues(to.run, w, req, to.params, routedBefore)
 	} else {
-		req.Pattern = rt.path
-		c.handle(w, req, ps)
-	}
-	if borrowed != nil {
-		paramsPool.Put(borrowed)
-	}
-}
-
-// serveOtherwise serves a request that no route matches, or that needs a decision.
-func (r *Router) serveOtherwise(w http.ResponseWriter, req *http.Request, q *query, matched bool) {
-	if !matched {
-		req.Pattern = ""
-		r.serveAnswer(w, req, nil, q, r.answerFor(q, r.baseOf(req)))
-		return
-	}
-	own := *q // a copy, so that q can stay on the stack
-	d := r.decide(&own, r.baseOf(req))
-	r.run(d.serve, w, req, d.params, d.pattern())
-}
-
-// run sets the request's Pattern and path values, and calls a chain.
-func (r *Router) run(chain Handle, w http.ResponseWriter, req *http.Request, ps Params, pattern string) {
-	routed := req.Pattern != "" // by a router further out
-	if req.Pattern = pattern; r.SetPathValues && ps != nil {
-		serveWithPathValues(chain, w, req, ps, routed)
-	} else {
-		chain(w, req, ps)
-	}
-}
-
-func (r *Router) handlePanic(w http.ResponseWriter, req *http.Request) {
-	if cause := recover(); cause != nil {
-		r.PanicHandler(w, req, cause)
+		to.run(w, req, to.params)
 	}
 }

@@ -190,3 +190,31 @@ func (g *Group) layersWith(at source, mw []Middleware) []*layer {
 	}
 	return append(slices.Clip(g.layers), &layer{middleware: slices.Clone(mw), source: at})
 }
+
+// NotFound has h answer in place of the router's NotFound for the paths under
+// the group's prefix. It runs inside the rules and the group's With. The most
+// specific prefix wins, and of two that are alike, the later.
+// It panics if h is nil, or if the prefix could not be the pattern of a rule.
+func (g *Group) NotFound(h http.Handler) {
+	g.addFallback(caller(), "NotFound", http.StatusNotFound, h)
+}
+
+// MethodNotAllowed is [Group.NotFound] for the router's MethodNotAllowed.
+// The Allow header is already set when h runs.
+func (g *Group) MethodNotAllowed(h http.Handler) {
+	g.addFallback(caller(), "MethodNotAllowed", http.StatusMethodNotAllowed, h)
+}
+
+var errNilHandler = errors.New("the handler is nil")
+
+func (g *Group) addFallback(at source, what string, status int, h http.Handler) {
+	err := g.parsed.CheckPrefix()
+	if isNilHandler(h) {
+		err = errNilHandler
+	}
+	if err != nil {
+		at.refuse(what+" under", g.prefix+"/", err)
+	}
+	t := g.router.writable()
+	t.fallbacks = append(t.fallbacks, &fallback{id: newID(), status: status, prefix: g.parsed, handler: h, layers: g.layers})
+}

@@ -100,7 +100,8 @@ func (g *Group) addAll(at source, routes []Route) {
 	before, serverAllowsOptions := len(t.routes), t.serverAllowsOptions
 	defer func() {
 		if added := len(t.routes) - before; 0 < added && added < len(routes) {
-			t.truncate(before, serverAllowsOptions)
+			t.truncate(before)
+			t.serverAllowsOptions = serverAllowsOptions
 		}
 	}()
 	for _, row := range routes {

@@ -2,9 +2,9 @@ package httprouter
 
 import (
 	"fmt"
+	"net/url"
 	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/request"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -31,11 +31,11 @@ func (r *Router) URL(name string, params ...Param) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("httprouter: URL of %q, %s: %w", name, e.path, err)
 	}
-	return r.base().Prefix + path.Escaped(), nil
+	return r.basePath("").Escaped() + path.Escaped(), nil
 }
 
 func (r *Router) namedEndpoint(name string) *endpoint {
-	t := r.readable()
+	t := r.table()
 	if rt := t.named[name]; rt != nil {
 		return r.endpoint(rt, nil)
 	}
@@ -69,8 +69,8 @@ func (e *endpoint) requireComesBack(path urlpath.Path) error {
 	if !urlpath.IsClean(path.Cuts) {
 		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path.Escaped())
 	}
-	d := e.router.decide(e.router.query(e.last().route.method, path.Text, path.Escaped()), request.Base{})
-	if winner := d.endpoint(); winner == nil {
+	to := e.router.resolveURL(e.last().route.method, &url.URL{Path: path.Text, RawPath: path.Escaped()})
+	if winner := to.endpoint(); winner == nil {
 		return fmt.Errorf("%q leads to no route", path.Escaped())
 	} else if !winner.is(e) {
 		return fmt.Errorf("%q leads to %v", path.Escaped(), winner)

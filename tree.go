@@ -83,7 +83,7 @@ func (s *search) find(root *node, path urlpath.Path) *route {
 func (s *search) findFrom(wildcard int) *route {
 	rt := s.root.match(s.path.Cuts, 0, s, -wildcard)
 	// Its text may have matched what only stands in for a slash.
-	if rt != nil && rt.needsDecision && !rt.pattern().Matches(s.path) {
+	if rt != nil && rt.hasTextSlash && !rt.pattern().Matches(s.path) {
 		return s.askEach(s.root, 0, -wildcard)
 	}
 	return rt

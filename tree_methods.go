@@ -16,32 +16,6 @@ import (
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// A table holds all that is registered on a Router. It stands behind a pointer
-// so that a Router has no lock in it and may be copied.
-type table struct {
-	routeSet
-	rules     []*Rule // in order of registration
-	fallbacks []*fallback
-
-	// serverAllowsOptions is Router.HandleOPTIONS as it was when the newest
-	// method got its first route, which is what upstream's Allow for "*" shows.
-	serverAllowsOptions bool
-
-	// home made the table, and the chains for a plain 404 end in it. A copy of
-	// it has to travel with the request.
-	home *Router
-
-	// These are built on demand, and are nil after a change.
-	building  sync.Mutex
-	index     atomic.Pointer[ruleIndex]
-	headOrGET atomic.Pointer[methodTree]
-
-	anySettled atomic.Bool
-}
-
-// emptyTable stands in until the first registration, and is never written.
-var emptyTable table
-
 // A routeSet is a table's routes, and the ways to find them.
 type routeSet struct {
 	get, post, put, delete, patch *methodTree
@@ -53,6 +27,9 @@ type routeSet struct {
 	routes []*route // in order of registration
 	ofAny  []*route // likewise
 	named  map[string]*route
+
+	building  sync.Mutex
+	headOrGET atomic.Pointer[methodTree] // nil until a request needs it
 }
 
 // A methodTree holds the routes that serve one method.
@@ -65,7 +42,7 @@ type methodTree struct {
 }
 
 // commonTree spares the usual methods a call and a map. It is nil for the others.
-func (t *table) commonTree(method string) *methodTree {
+func (t *routeSet) commonTree(method string) *methodTree {
 	switch method {
 	case http.MethodGet:
 		return t.get
@@ -81,8 +58,8 @@ func (t *table) commonTree(method string) *methodTree {
 	return nil
 }
 
-// tree returns the routes that serve v.
-func (t *table) tree(v verb) *methodTree {
+// tree returns the routes that serve a method.
+func (t *routeSet) tree(v requestMethod) *methodTree {
 	if m := t.commonTree(v.method); m != nil {
 		return m
 	}
@@ -92,7 +69,7 @@ func (t *table) tree(v verb) *methodTree {
 	return cmp.Or(t.byMethod[v.method], &t.other)
 }
 
-func (t *table) headOrGETTree() *methodTree {
+func (t *routeSet) headOrGETTree() *methodTree {
 	return buildOnce(&t.headOrGET, &t.building, func() *methodTree {
 		m := &methodTree{method: http.MethodHead}
 		for _, rt := range t.routes {
@@ -137,7 +114,7 @@ func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 		m.root.keepBehind(other, rt)
 		return nil
 	}
-	if *slot = rt; rt.isStatic() && !rt.servesAny && !rt.needsDecision {
+	if *slot = rt; rt.isStatic() && !rt.servesAny && !rt.hasTextSlash {
 		path, _ := p.Outline(rt.path)
 		m.static.Add(path, rt)
 	}
@@ -147,15 +124,15 @@ func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 	return nil
 }
 
-// add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
-func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
+// insert adds rt, whose pattern is p, or leaves the set as it was and says why not.
+func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 	if other := t.named[rt.name]; other != nil {
 		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
 	}
 	m := &t.other
 	if !rt.servesAny {
 		if m = t.byMethod[rt.method]; m == nil {
-			m, t.serverAllowsOptions = t.addTree(rt.method), handleOptions
+			m = t.addTree(rt.method)
 		}
 	}
 	if err := m.add(rt, p); err != nil {
@@ -173,21 +150,11 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 		}
 		t.named[rt.name] = rt
 	}
-	rt.id = int32(len(t.routes))
 	t.routes = append(t.routes, rt)
 	if t.headOrGET.Load() != nil {
 		t.headOrGET.Store(nil)
 	}
 	return nil
-}
-
-// truncate drops all but the first n routes, by adding those again.
-func (t *table) truncate(n int, serverAllowsOptions bool) {
-	kept := t.routes[:n]
-	t.routeSet = routeSet{}
-	for _, rt := range kept {
-		_ = t.add(rt, rt.pattern(), serverAllowsOptions) // each was accepted before
-	}
 }
 
 func (t *routeSet) addTree(method string) *methodTree {
@@ -204,15 +171,4 @@ func (t *routeSet) addTree(method string) *methodTree {
 	t.sorted = append(t.sorted, m)
 	slices.SortFunc(t.sorted, func(a, b *methodTree) int { return strings.Compare(a.method, b.method) })
 	return m
-}
-
-// ruleIndex returns the index of the table's rules.
-func (t *table) ruleIndex() *ruleIndex {
-	if index := t.index.Load(); index != nil {
-		return index
-	}
-	if t == &emptyTable {
-		return new(ruleIndex)
-	}
-	return buildOnce(&t.index, &t.building, func() *ruleIndex { return newRuleIndex(t.rules, len(t.routes)) })
 }

@@ -16,7 +16,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -165,11 +165,11 @@ func sentURL(req *http.Request) *url.URL {
 // addSlash redirects to the request's path with a slash after it.
 func addSlash(w http.ResponseWriter, req *http.Request) error {
 	withSlash := urlpath.Of(req.URL.Path + "/").Rooted().Escaped()
-	switch base, sent := request.BaseOf(req), sentURL(req); {
-	case base != nil && base.Unclean:
+	switch base, sent := prefix.Of(req), sentURL(req); {
+	case !base.IsClean():
 		return errNotOurs
 	case base != nil:
-		response.Redirect(w, req, base.Prefix+withSlash, http.StatusMovedPermanently)
+		response.Redirect(w, req, base.Escaped()+withSlash, http.StatusMovedPermanently)
 	case sent.Path == req.URL.Path:
 		response.Redirect(w, req, withSlash, http.StatusMovedPermanently)
 	default:

@@ -8,7 +8,8 @@ import (
 	"strings"
 
 	"github.com/julienschmidt/httprouter"
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -43,16 +44,16 @@ func ErrorPages(pages map[int]http.Handler) httprouter.Middleware {
 }
 
 func servePage(page http.Handler, status int, w http.ResponseWriter, req *http.Request) {
+	// The page's own steps must not replace the error that it is the page for.
+	given := req
+	req = given.Clone(response.NewOutcome(given.Context(), w, given))
+	defer input.Join(given, req).Release()
+	frame.Unmark(req)
 	// The conditions were about another resource, and a page that is a file
 	// would answer them with no body, or part of one.
-	req = req.Clone(req.Context())
 	for _, name := range [...]string{"If-Match", "If-Modified-Since", "If-None-Match", "If-Range", "If-Unmodified-Since", "Range"} {
 		req.Header.Del(name)
 	}
-	// The page's own steps must not replace the error that it is the page for.
-	scope := new(request.Scope[request.Outcome])
-	defer scope.Leave(req)
-	req = scope.Enter(req)
 
 	// http.ServeFile judges the request's path, whichever file it is given. A
 	// page that shows the path should get the true one, so that is tried first.

@@ -6,11 +6,12 @@ import (
 	"log/slog"
 	"net/http"
 	"runtime"
-	"sync"
 	"time"
 
 	"github.com/julienschmidt/httprouter"
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
+	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -32,25 +33,24 @@ type accessLog struct {
 	next httprouter.Handle
 }
 
-func init() { request.ParamCopiers[request.MethodOf(new(accessLog).serve)] = true }
-
 func (a *accessLog) serve(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-	entry, ps := request.NewWith[struct {
-		scope  request.Scope[annotations]
+	f := newNotes(req.Context())
+	own := new(struct {
+		req    http.Request
 		writer response.Writer
-	}](ps)
-	notes := &entry.scope.Shared
-	notes.outer = request.Find[annotations](req.Context())
-	inner := entry.scope.Enter(req)
-	res, w := response.Watch(w, &entry.writer)
-	method, path, start := req.Method, req.URL.Path, time.Now()
+	})
+	own.req = *req.WithContext(f)
+	inner := &own.req
+	share := input.Join(req, inner)
+	res, w := response.Watch(w, &own.writer)
+	method, path, start := req.Method, prefix.WholePath(req), time.Now()
 	unwritten := http.StatusInternalServerError // until next returns
 	defer func() {
 		if req.Pattern != inner.Pattern { // a router further in has set it
 			req.Pattern = inner.Pattern
 		}
-		entry.scope.Leave(req)
-		added, handler := notes.close(), orDefault(a.log).Handler()
+		share.Leave()
+		added, handler := f.Shared.close(), orDefault(a.log).Handler()
 		if !handler.Enabled(req.Context(), slog.LevelInfo) {
 			return
 		}
@@ -74,32 +74,9 @@ func (a *accessLog) serve(w http.ResponseWriter, req *http.Request, ps httproute
 // ctx. It may be called from any depth and any goroutine. With no Logger outside,
 // or once the record is written, it does nothing.
 func Annotate(ctx context.Context, attrs ...slog.Attr) {
-	for notes := request.Find[annotations](ctx); notes != nil; notes = notes.outer {
-		notes.add(attrs)
+	for n := frame.Find[notes](ctx); n != nil; n = n.outer {
+		n.add(attrs)
 	}
-}
-
-type annotations struct {
-	outer *annotations // of a Logger further out
-
-	mu     sync.Mutex
-	attrs  []slog.Attr
-	closed bool
-}
-
-func (n *annotations) add(attrs []slog.Attr) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if !n.closed {
-		n.attrs = append(n.attrs, attrs...)
-	}
-}
-
-func (n *annotations) close() []slog.Attr {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	n.closed = true
-	return n.attrs
 }
 
 // orDefault is called for each record, so that slog.SetDefault may come later.

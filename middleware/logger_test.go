@@ -94,3 +94,24 @@ func TestAnnotateReachesTheRecordFromAnyDepth(t *testing.T) {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }
+
+func TestLogsInsideAMountHaveTheWholePath(t *testing.T) {
+	errorLog := defaultLog(t)
+	log, records := newLog()
+	outer, middle, inner := httprouter.New(), httprouter.New(), httprouter.New()
+	outer.BasePath = "/app"
+	outer.Mount("/api", copying(middle))
+	middle.Mount("/:version", inner)
+	inner.GET("/users/:id", explode)
+	inner.GET("/keys", httprouter.Steps(func(*Context) error { return io.EOF }))
+	middle.Use(httprouter.AnyMethod, "/", middleware.Logger(log), httprouter.FromHTTP(detaching))
+	inner.Use(httprouter.AnyMethod, "/", middleware.Logger(log), middleware.Recovery(nil))
+	for _, path := range []string{"/api/v1/users/7", "/api/v1/keys"} {
+		outer.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("GET", path, nil))
+		for _, got := range []logRecord{receive(t, errorLog), receive(t, records), receive(t, records)} {
+			if got.Path != path {
+				t.Errorf("%s: %q has the path %s", path, got.Msg, got.Path)
+			}
+		}
+	}
+}

@@ -9,7 +9,9 @@ import (
 	"runtime/debug"
 
 	"github.com/julienschmidt/httprouter"
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
+	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -18,41 +20,49 @@ import (
 // a whole one. It lets [http.ErrAbortHandler] through. An outer step's Next
 // returns an error for a panic that was answered. A nil log means [slog.Default].
 func Recovery(log *slog.Logger) httprouter.Middleware {
-	return func(next httprouter.Handle) httprouter.Handle {
-		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-			layer := request.Innermost(req.Context())
-			var spare *response.Writer
-			if layer == nil { // Timeout needs one to leave a panic's stack with
-				own := new(struct {
-					request.Copy
-					writer response.Writer
-				})
-				defer own.Leave(req)
-				req, layer, spare = own.Enter(req, &own.Copy), &own.Layer, &own.writer
-			}
-			res, w := response.Watch(w, spare)
-			outside := response.Remember(w.Header())
-			defer func() {
-				cause := recover()
-				if cause == nil {
-					return
-				}
-				stack := layer.TakePanic()
-				if isAbort(cause) {
-					panic(cause)
-				}
-				logPanic(orDefault(log), req, cause, cmp.Or(stack, string(debug.Stack())))
-				if res.Status() != 0 {
-					res.Abort()
-					panic(http.ErrAbortHandler)
-				}
-				outside.ForgetAnswer(w.Header())
-				http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
-				request.Report(req, panicError(cause))
-			}()
-			next(w, req, ps)
-		}
+	return func(next httprouter.Handle) httprouter.Handle { return (&recovery{log, next}).serve }
+}
+
+type recovery struct {
+	log  *slog.Logger
+	next httprouter.Handle
+}
+
+func (r *recovery) serve(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
+	noted := frame.Find[notes](req.Context())
+	var spare *response.Writer
+	if noted == nil { // Timeout needs somewhere to leave a panic's stack
+		f := newNotes(req.Context())
+		f.Shared.closed = true
+		own := new(struct {
+			req    http.Request
+			writer response.Writer
+		})
+		own.req = *req.WithContext(f)
+		defer input.Join(req, &own.req).Leave()
+		req, noted, spare = &own.req, &f.Shared, &own.writer
 	}
+	res, w := response.Watch(w, spare)
+	outside := response.Remember(w.Header())
+	defer func() {
+		cause := recover()
+		if cause == nil {
+			return
+		}
+		stack := noted.takePanic()
+		if isAbort(cause) {
+			panic(cause)
+		}
+		logPanic(orDefault(r.log), req, cause, cmp.Or(stack, string(debug.Stack())))
+		if res.Status() != 0 {
+			res.Abort()
+			panic(http.ErrAbortHandler)
+		}
+		outside.ForgetAnswer(w.Header())
+		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
+		response.Report(w, req, panicError(cause))
+	}()
+	r.next(w, req, ps)
 }
 
 func panicError(cause any) error {
@@ -70,7 +80,7 @@ func isAbort(cause any) bool {
 func logPanic(log *slog.Logger, req *http.Request, cause any, stack string) {
 	log.LogAttrs(req.Context(), slog.LevelError, "panic",
 		slog.String("method", req.Method),
-		slog.String("path", req.URL.Path),
+		slog.String("path", prefix.WholePath(req)),
 		slog.String("route", req.Pattern),
 		slog.String("panic", fmt.Sprint(cause)),
 		slog.String("stack", stack))

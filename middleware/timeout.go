@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"maps"
 	"net/http"
+	"net/url"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -13,7 +14,8 @@ import (
 	"time"
 
 	"github.com/julienschmidt/httprouter"
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -35,13 +37,14 @@ func Timeout(d time.Duration) httprouter.Middleware {
 			ctx, cancel := context.WithTimeout(req.Context(), d)
 			defer cancel()
 			call := &timedCall{buffer: response.NewBuffer(w), ended: make(chan struct{})}
-			call.connection.writer = w
-			call.connection.outer, _ = ctx.Value(connectionKey{}).(*connection)
-			defer call.connection.release()
-			call.clone = req.Clone(context.WithValue(ctx, connectionKey{}, &call.connection))
-			inner := call.scope.Enter(call.clone)
-			call.gate = request.NewGate(inner, req)
-			go call.run(next, inner, slices.Clone(ps))
+			conn := frame.New[connection](ctx)
+			conn.Shared.writer, conn.Shared.outer = w, frame.Find[connection](ctx)
+			defer conn.Shared.release()
+			outcome := response.NewOutcome(conn, call.buffer, req)
+			call.connection, call.outcome, call.clone = &conn.Shared, &outcome.Shared, req.Clone(outcome)
+			call.share = input.Join(req, call.clone)
+			call.gate = call.share.Gate()
+			go call.run(ctx, next, slices.Clone(ps))
 			select {
 			case <-call.ended:
 				call.finish(w, req)
@@ -55,13 +58,14 @@ func Timeout(d time.Duration) httprouter.Middleware {
 // A timedCall is one request, on the goroutine behind Timeout.
 type timedCall struct {
 	clone      *http.Request
-	gate       *request.Gate
+	share      input.Share
+	gate       *input.Gate
 	buffer     *response.Buffer
-	connection connection
+	connection *connection
 
-	// scope stands between the steps inside and those outside, so that a late
+	// outcome stands between the steps inside and those outside, so that a late
 	// error goes no further.
-	scope request.Scope[request.Outcome]
+	outcome *response.Outcome
 
 	// ended is sent on, not closed, so that both sides agree whether it was in
 	// time. The fields below may be read after that.
@@ -71,19 +75,17 @@ type timedCall struct {
 	stack    string
 }
 
-func (c *timedCall) run(next httprouter.Handle, req *http.Request, ps httprouter.Params) {
-	ctx := c.clone.Context()
+func (c *timedCall) run(ctx context.Context, next httprouter.Handle, ps httprouter.Params) {
 	defer func() {
 		if c.cause = recover(); c.cause != nil {
 			c.stack = string(debug.Stack())
 		}
-		c.clone.Pattern = req.Pattern
-		c.scope.Leave(c.clone)
+		c.share.Release()
 		if !c.handOver(ctx) && c.cause != nil && !isAbort(c.cause) {
-			logPanic(slog.Default(), req, c.cause, c.stack) // nobody else will see it
+			logPanic(slog.Default(), c.clone, c.cause, c.stack) // nobody else will see it
 		}
 	}()
-	next(c.buffer, req, ps)
+	next(c.buffer, c.clone, ps)
 	c.returned = true
 }
 
@@ -106,52 +108,55 @@ func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
 	if req.Pattern != c.clone.Pattern {
 		req.Pattern = c.clone.Pattern
 	}
-	request.HandBackForm(req, c.clone)
+	c.share.HandBack()
 	if !maps.EqualFunc(req.Header, c.clone.Header, slices.Equal) {
 		response.Replace(req.Header, c.clone.Header)
 	}
-	if req.URL != nil && req.URL.String() != c.clone.URL.String() {
+	if req.URL != nil && !sameURL(req.URL, c.clone.URL) {
 		*req.URL = *c.clone.URL
 	}
 	outside := response.Remember(w.Header())
 	begun := c.buffer.SendTo(w)
 	switch {
 	case c.returned:
-		request.Report(req, c.scope.Shared.Err())
+		response.Report(w, req, c.outcome.Take())
 		return
 	case c.cause == nil: // runtime.Goexit
 		panic(http.ErrAbortHandler)
 	case !begun:
 		outside.ForgetAnswer(w.Header())
 	}
-	c.scope.NotePanic(c.stack)
+	notePanic(req.Context(), c.stack)
 	panic(c.cause)
 }
+
+func sameURL(a, b *url.URL) bool { return *a == *b || a.String() == b.String() }
 
 // linger is how long a client may go on sending a body that is no longer wanted.
 // Closing on it at once could reset the connection before it has read the answer.
 const linger = time.Second
 
 func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) {
-	status := http.StatusServiceUnavailable
-	if !errors.Is(why, context.Canceled) || c.connection.interrupted.Load() {
+	cancelled := errors.Is(why, context.Canceled) && !c.connection.interrupted.Load()
+	if !cancelled {
 		why = http.ErrHandlerTimeout
-	} else if request.ClientLeft(req.Context()) {
-		status = request.StatusClientLeft
 	}
 	c.buffer.Refuse(why)
 	interrupt := func() bool { return c.connection.setReadDeadline(time.Unix(1, 0)) }
-	if c.gate != nil && c.gate.Shut(&c.scope.Layer, why, interrupt) && req.ProtoMajor == 1 {
+	if c.gate != nil && c.gate.Shut(why, interrupt) && req.ProtoMajor == 1 {
 		// Otherwise net/http waits for the rest of the body before it answers.
 		w.Header().Set("Connection", "close")
 		c.connection.setReadDeadline(time.Now().Add(linger))
 	}
-	if status == request.StatusClientLeft {
-		w.WriteHeader(status)
-	} else {
-		http.Error(w, http.StatusText(status), status)
+	if c.gate != nil && c.gate.TimedOut() {
+		cancelled, why = false, http.ErrHandlerTimeout
 	}
-	request.Report(req, why)
+	if cancelled && response.ClientLeft(req.Context()) {
+		w.WriteHeader(response.StatusClientLeft)
+	} else {
+		http.Error(w, http.StatusText(http.StatusServiceUnavailable), http.StatusServiceUnavailable)
+	}
+	response.Report(w, req, why)
 }
 
 // A connection lets a Timeout reach the client's connection, also from behind
@@ -165,8 +170,6 @@ type connection struct {
 	mu     sync.Mutex
 	writer http.ResponseWriter // nil once it is released
 }
-
-type connectionKey struct{ request.Key }
 
 func (c *connection) setReadDeadline(deadline time.Time) bool {
 	if c == nil {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"net/http"
@@ -218,5 +219,42 @@ func TestAPanicAfterThe503IsLogged(t *testing.T) {
 	wantResponse(t, listen(t, r, false), "/a", 503, "Service Unavailable\n")
 	if got := receive(t, errorLog); !strings.Contains(got.Stack, "middleware_test.explode") {
 		t.Errorf("logged %+v", got)
+	}
+}
+
+func TestAnUploadThatMeetsReadTimeoutIsNoClientThatLeft(t *testing.T) {
+	timeout := middleware.Timeout(patience)
+	for _, mw := range [][]Middleware{{timeout}, {timeout, httprouter.FromHTTP(copying), timeout}} {
+		s := httptest.NewUnstartedServer(route(func(w http.ResponseWriter, req *http.Request, _ Params) {
+			if _, err := io.ReadAll(req.Body); err != nil {
+				w.WriteHeader(http.StatusRequestTimeout)
+			}
+		}, mw...))
+		s.Config.ReadTimeout = 100 * time.Millisecond
+		s.Start()
+		conn, err := net.Dial("tcp", s.Listener.Addr().String())
+		if err != nil {
+			t.Fatal(err)
+		}
+		_ = conn.SetDeadline(time.Now().Add(patience))
+		fmt.Fprint(conn, "POST /a HTTP/1.1\r\nHost: a\r\nContent-Length: 100\r\n\r\n{")
+		if res, err := http.ReadResponse(bufio.NewReader(conn), nil); err != nil || res.StatusCode != 408 && res.StatusCode != 503 {
+			t.Errorf("behind %d layers: got %v, %v", len(mw), res, err)
+		}
+		conn.Close()
+		s.Close()
+	}
+}
+
+func TestAnUndeclaredTrailerCrossesTimeout(t *testing.T) {
+	timeout := middleware.Timeout(patience)
+	for _, http2 := range []bool{false, true} {
+		res, body, err := fetch(listen(t, route(func(w http.ResponseWriter, _ *http.Request, _ Params) {
+			fmt.Fprint(w, "body")
+			w.Header().Set(http.TrailerPrefix+"Sum", "1")
+		}, timeout, middleware.Logger(quiet), timeout), http2), "/a")
+		if err != nil || body != "body" || res.Trailer.Get("Sum") != "1" || res.Header.Get("Sum") != "" {
+			t.Errorf("HTTP/2 %t: got %v, %q, %v", http2, res, body, err)
+		}
 	}
 }

@@ -181,3 +181,15 @@ func TestAStatusWithNoBodyIsNoError(t *testing.T) {
 		}
 	}
 }
+
+func TestAWriterOffersWhatTheServersDoes(t *testing.T) {
+	throughEach(t, func(t *testing.T, mw ...Middleware) {
+		r := route(func(w http.ResponseWriter, _ *http.Request, _ Params) {
+			notifier, notifies := w.(interface{ CloseNotify() <-chan bool })
+			_, pushes := w.(http.Pusher)
+			fmt.Fprint(w, notifies && notifier.CloseNotify() != nil, pushes)
+		}, mw...)
+		wantResponse(t, listen(t, r, false), "/a", 200, "true false")
+		wantResponse(t, listen(t, r, true), "/a", 200, "true true")
+	})
+}

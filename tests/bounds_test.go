@@ -280,3 +280,21 @@ func TestAHundredThousandRoutes(t *testing.T) {
 		t.Errorf("built %d chains for %d routes", builds.Load(), count)
 	}
 }
+
+func TestTheBudgetGrowsWithRoutesThatComeAfterTheFirstRequest(t *testing.T) {
+	const count = 20_000
+	var builds atomic.Int64
+	r := httprouter.New()
+	r.Use(anyMethod, "/", counting(&builds))
+	r.Use(anyMethod, "/*/vip", closure)
+	r.Explain("GET", "/")
+	for i := range count {
+		r.GET(fmt.Sprintf("/r%d/:id", i), nop)
+	}
+	for i := range 2 * count {
+		record(r, newRequest("GET", fmt.Sprintf("/r%d/x", i%count)))
+	}
+	if builds.Load() != count {
+		t.Errorf("built %d chains for %d routes", builds.Load(), count)
+	}
+}

@@ -2,6 +2,7 @@
 package chaincache
 
 import (
+	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -20,8 +21,7 @@ const (
 	Unmatched               // clean paths that no route matches
 	Unclean                 // paths with an empty, "." or ".." segment
 	Encoded                 // paths with an encoded slash
-	Shortcut                // slots that point to kept chains
-	Unlimited               // settled chains, of which there is at most one to a route
+	Unlimited               // the one chain of a route whose clean paths all run the same rules
 )
 
 // Budgets are counted in middleware, since each adds a closure to a chain.
@@ -32,89 +32,116 @@ const (
 	junkAllowance  = 1 << 14
 )
 
-// slotAllowance is the Shortcut budget, which is counted in slots.
-const slotAllowance = 1 << 18
+// A Key names a chain: the numbers of its parts, and any text that it answers with.
+type Key struct {
+	Parts []int64
+	Text  string
+}
 
-// A Cache keeps a Chain for each target and list of rules, which it knows only
-// as numbers. It is a hash table that only grows, so reading it takes no lock.
+// A Cost is what keeping a chain takes, and from which budget.
+type Cost struct {
+	Budget     Budget
+	Middleware int
+	Routes     int // in the table, which the Routed budget grows with
+}
+
+// A Cache is a hash table of chains that takes no lock to read. The zero Cache is empty.
 type Cache[Chain any] struct {
-	buckets []atomic.Pointer[entry[Chain]]
-	seed    uint64
+	slots atomic.Pointer[[]atomic.Pointer[entry[Chain]]] // at most half full
 
-	adding sync.Mutex
-	left   [Unlimited]int
+	writing sync.Mutex
+	count   int
+	spent   [Unlimited + 1]int
 }
 
 type entry[Chain any] struct {
-	target int32
-	rules  []int32
-	chain  Chain
-	next   *entry[Chain]
+	key    Key
+	chain  *Chain
+	budget Budget
+	weight int32
 }
 
-// Init sizes an empty cache for a table.
-func (c *Cache[Chain]) Init(routeCount, ruleCount int) {
-	c.buckets = make([]atomic.Pointer[entry[Chain]], 1<<bits.Len(uint(512+routeCount+2*ruleCount)))
-	c.seed = rand.Uint64()
-	for budget := range c.left {
-		c.left[budget] = junkAllowance
-	}
-	c.left[Routed] = routeAllowance + perRoute*routeCount
-	c.left[Shortcut] = slotAllowance
-}
+var textSeed, partsSeed = maphash.MakeSeed(), rand.Uint64()
 
-func (c *Cache[Chain]) bucket(target int32, rules []int32) *atomic.Pointer[entry[Chain]] {
+// slot returns the place of key and what is there, or the empty place where it would be.
+func slot[Chain any](slots []atomic.Pointer[entry[Chain]], key Key) (int, *entry[Chain]) {
 	const goldenRatio = 0x9e3779b97f4a7c15 // its fraction, times 2^64
-	hash := c.seed + uint64(target)
-	for _, r := range rules {
-		hash = bits.RotateLeft64(hash*goldenRatio, 32) ^ uint64(r)
+	hash := partsSeed
+	if key.Text != "" {
+		hash = maphash.String(textSeed, key.Text)
 	}
-	i, _ := bits.Mul64(hash*goldenRatio, uint64(len(c.buckets)))
-	return &c.buckets[i]
+	for _, part := range key.Parts {
+		hash = bits.RotateLeft64(hash*goldenRatio, 32) ^ uint64(part)
+	}
+	first, _ := bits.Mul64(hash*goldenRatio, uint64(len(slots)))
+	for i := int(first); ; i = (i + 1) & (len(slots) - 1) {
+		if e := slots[i].Load(); e == nil || slices.Equal(e.key.Parts, key.Parts) && e.key.Text == key.Text {
+			return i, e
+		}
+	}
 }
 
-// Find returns the chain that is kept for a target and rules, or nil.
-func (c *Cache[Chain]) Find(target int32, rules []int32) *Chain {
-	for kept := c.bucket(target, rules).Load(); kept != nil; kept = kept.next {
-		if kept.target == target && slices.Equal(kept.rules, rules) {
-			return &kept.chain
+// Find returns the chain that is kept for key, or nil.
+func (c *Cache[Chain]) Find(key Key) *Chain {
+	if slots := c.slots.Load(); slots != nil {
+		if _, e := slot(*slots, key); e != nil {
+			return e.chain
 		}
 	}
 	return nil
 }
 
-// Add returns the chain that is kept, or else a zero one, which it keeps if the
-// budget can pay for that many middleware.
-func (c *Cache[Chain]) Add(target int32, rules []int32, pays Budget, middleware int) *Chain {
-	added := &entry[Chain]{target: target, rules: append([]int32(nil), rules...)}
-	c.adding.Lock()
-	defer c.adding.Unlock()
-	if kept := c.Find(target, rules); kept != nil {
+// Add returns the chain that is kept for key, or else the given one, which it
+// keeps if the budget allows.
+func (c *Cache[Chain]) Add(key Key, chain *Chain, cost Cost) *Chain {
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	if kept := c.Find(key); kept != nil {
 		return kept
 	}
-	if !c.spend(pays, chainOverhead+middleware) {
-		return &added.chain
+	allowance, weight := junkAllowance, chainOverhead+cost.Middleware
+	if cost.Budget == Routed {
+		allowance = routeAllowance + perRoute*cost.Routes
 	}
-	bucket := c.bucket(target, rules)
-	added.next = bucket.Load()
-	bucket.Store(added)
-	return &added.chain
+	if cost.Budget != Unlimited && c.spent[cost.Budget]+weight > allowance {
+		return chain
+	}
+	if slots := c.slots.Load(); slots == nil || 2*c.count >= len(*slots) {
+		c.refill(func(*Chain) bool { return false })
+	}
+	own := Key{append([]int64(nil), key.Parts...), string([]byte(key.Text))} // so that the caller's can stay on its stack
+	c.put(*c.slots.Load(), &entry[Chain]{own, chain, cost.Budget, int32(weight)})
+	return chain
 }
 
-// Spend takes weight from a budget, and reports whether it had that much.
-func (c *Cache[Chain]) Spend(pays Budget, weight int) bool {
-	c.adding.Lock()
-	defer c.adding.Unlock()
-	return c.spend(pays, weight)
+// Delete drops the chains that are stale, and gives back what they cost.
+func (c *Cache[Chain]) Delete(stale func(*Chain) bool) {
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	c.refill(stale)
 }
 
-func (c *Cache[Chain]) spend(pays Budget, weight int) bool {
-	if pays == Unlimited {
-		return true
+// refill moves the chains that are not stale to new slots, with room for as many again.
+func (c *Cache[Chain]) refill(stale func(*Chain) bool) {
+	kept := make([]*entry[Chain], 0, c.count)
+	if old := c.slots.Load(); old != nil {
+		for i := range *old {
+			if e := (*old)[i].Load(); e != nil && !stale(e.chain) {
+				kept = append(kept, e)
+			}
+		}
 	}
-	if weight > c.left[pays] {
-		return false
+	slots := make([]atomic.Pointer[entry[Chain]], 2<<bits.Len(uint(8+len(kept))))
+	c.count, c.spent = 0, [len(c.spent)]int{}
+	for _, e := range kept {
+		c.put(slots, e)
 	}
-	c.left[pays] -= weight
-	return true
+	c.slots.Store(&slots)
+}
+
+func (c *Cache[Chain]) put(slots []atomic.Pointer[entry[Chain]], e *entry[Chain]) {
+	i, _ := slot(slots, e.key)
+	slots[i].Store(e)
+	c.count++
+	c.spent[e.budget] += int(e.weight)
 }

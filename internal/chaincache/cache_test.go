@@ -2,30 +2,34 @@ package chaincache
 
 import "testing"
 
-func TestAChainIsKeptByItsTargetAndRules(t *testing.T) {
+func keyOf(parts ...int64) Key { return Key{Parts: parts} }
+
+func TestAChainIsKeptByItsKey(t *testing.T) {
 	var c Cache[int]
-	c.Init(1, 2)
-	rules := []int32{0, 1}
-	kept := c.Add(7, rules, Routed, 2)
-	rules[0] = 1 // callers reuse their slice
-	if c.Find(7, []int32{0, 1}) != kept || c.Add(7, []int32{0, 1}, Unclean, 2) != kept {
+	key := keyOf(7, 0, 1)
+	kept := c.Add(key, new(int), Cost{Budget: Routed})
+	key.Parts[1] = 1 // callers reuse their slice
+	if c.Find(keyOf(7, 0, 1)) != kept || c.Add(keyOf(7, 0, 1), new(int), Cost{Budget: Unclean}) != kept {
 		t.Error("the chain was not kept")
 	}
-	if c.Find(8, []int32{0, 1}) != nil || c.Find(7, rules) != nil || c.Find(7, nil) != nil {
+	if c.Find(keyOf(8, 0, 1)) != nil || c.Find(key) != nil || c.Find(keyOf(7)) != nil || c.Find(Key{[]int64{7, 0, 1}, "GET"}) != nil {
 		t.Error("found a chain that was never added")
 	}
 }
 
 func TestASpentBudgetLeavesTheOthers(t *testing.T) {
 	var c Cache[int]
-	c.Init(0, 0)
-	keeps := func(target int32, pays Budget, middleware int) bool {
-		return c.Add(target, nil, pays, middleware) == c.Find(target, nil)
+	keeps := func(target int64, pays Budget, middleware int) bool {
+		return c.Add(keyOf(target), new(int), Cost{Budget: pays, Middleware: middleware}) == c.Find(keyOf(target))
 	}
 	if !keeps(0, Unclean, junkAllowance-chainOverhead) || keeps(1, Unclean, 0) {
 		t.Error("the budget is not junkAllowance")
 	}
 	if !keeps(2, Unmatched, 1) || !keeps(3, Routed, 1) || !keeps(4, Unlimited, 1<<30) {
 		t.Error("another budget was spent too")
+	}
+	first := c.Find(keyOf(0))
+	if c.Delete(func(chain *int) bool { return chain == first }); !keeps(1, Unclean, 0) || c.Find(keyOf(0)) != nil || c.Find(keyOf(2)) == nil {
+		t.Error("deleting a chain did not free its budget, and that alone")
 	}
 }

@@ -1,72 +1,136 @@
 package input
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"mime"
+	"mime/multipart"
 	"net/http"
 	"net/url"
-	"strings"
+	"slices"
 
-	"github.com/julienschmidt/httprouter/internal/request"
+	"github.com/julienschmidt/httprouter/internal/frame"
 )
 
-// Query returns the values of that name in req's query. garbled reports that it
-// had one which could not be decoded, which must not pass for its being absent.
-func Query(l *request.Layer, req *http.Request, name string) (values []string, garbled bool) {
-	all, err := l.Query(req.URL.RawQuery)
-	return all[name], len(all[name]) == 0 && err != nil && hasKey(req.URL.RawQuery, name)
+const encodedType = "application/x-www-form-urlencoded"
+
+// A form is a parsed body. Requests get copies of it, as they may change theirs.
+type form struct {
+	values url.Values
+	files  *multipart.Form // nil unless it is multipart
 }
 
-func hasKey(query, name string) bool {
-	for _, pair := range strings.FieldsFunc(query, func(r rune) bool { return r == '&' || r == ';' }) {
-		key, _, _ := strings.Cut(pair, "=")
-		if key, err := url.QueryUnescape(key); err == nil && key == name {
-			return true
-		}
+func hasForm(req *http.Request) bool { return req.MultipartForm != nil || len(req.PostForm) > 0 }
+
+// formOf returns a copy of the form that req has.
+func formOf(req *http.Request) form { return form{req.PostForm, req.MultipartForm}.clone() }
+
+func (f form) clone() form {
+	if f.files != nil {
+		f.files = &multipart.Form{Value: cloneLists(f.files.Value), File: cloneLists(f.files.File)}
 	}
-	return false
+	return form{cloneLists(f.values), f.files}
+}
+
+func cloneLists[T any](lists map[string][]T) map[string][]T {
+	clone := make(map[string][]T, len(lists))
+	for name, list := range lists {
+		clone[name] = slices.Clone(list)
+	}
+	return clone
+}
+
+// giveTo leaves req as net/http would have, had it parsed the form there. In
+// req.Form, the query comes after URL-encoded fields, and before multipart ones.
+func (f form) giveTo(req *http.Request) {
+	own := f.clone()
+	first, then := cloneLists(f.values), url.Values{}
+	if req.URL != nil {
+		then = req.URL.Query() // whose faults are not the form's
+	}
+	if f.files != nil {
+		first, then = then, first
+	}
+	for name, values := range then {
+		first[name] = append(first[name], values...)
+	}
+	req.Form, req.PostForm, req.MultipartForm = first, own.values, own.files
 }
 
 // Form fills in req's PostForm and MultipartForm, if its body is a form.
 // It leaves one that is already there, whatever its size.
-func Form(l *request.Layer, req *http.Request) error {
-	if req.PostForm != nil && l.HasForeignForm(req) {
+func (s *Share) Form(req *http.Request) error {
+	o := s.ownerOf(req)
+	if req.PostForm != nil && s.hasStaleForm(o, req) {
 		req.Form, req.PostForm, req.MultipartForm = nil, nil, nil
 	}
-	var parse func(*request.Layer, *http.Request) (request.Form, error)
+	var parse func(*http.Request) (form, error)
 	switch mediaType, _, _ := mime.ParseMediaType(req.Header.Get("Content-Type")); {
-	case mediaType == "application/x-www-form-urlencoded" && req.PostForm == nil:
-		parse = parseEncoded
+	case mediaType == encodedType && req.PostForm == nil:
+		parse = o.parseEncoded
 	case mediaType == "multipart/form-data" && req.MultipartForm == nil:
-		parse = parseMultipart
+		parse = o.parseMultipart
 	default:
 		return nil
 	}
-	return l.ParseForm(req, func() (request.Form, error) { return parse(l, req) })
+	parsed, err := o.form.get(func() (form, error) { return parse(req) })
+	if err == nil {
+		parsed.giveTo(req)
+	}
+	return err
 }
+
+// hasStaleForm reports whether req is a copy that was given a new body, which o
+// owns, and still has the form of the old.
+//
+// A body that only wraps the old one, as a limit does, has nothing left to read.
+func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
+	around := s.owner
+	if around == nil {
+		around = frame.Find[owner](req.Context())
+	}
+	if o.hasForm() || !around.hasFormAround() {
+		return false
+	}
+	if data, ok := o.bytes.peek(); ok || req.Body == http.NoBody {
+		return len(data) > 0 || req.Body == http.NoBody
+	}
+	var first [1]byte
+	n, _ := io.ReadFull(req.Body, first[:])
+	if n > 0 {
+		req.Body = &ownedBody{ReadCloser: io.NopCloser(io.MultiReader(bytes.NewReader(first[:]), req.Body)), owner: o}
+	}
+	return n > 0
+}
+
+func (o *owner) hasForm() bool {
+	_, ok := o.form.peek()
+	return ok
+}
+
+func (o *owner) hasFormAround() bool { return o != nil && (o.hasForm() || o.outer.hasFormAround()) }
 
 const malformed = "the form is malformed"
 
-func parseEncoded(l *request.Layer, req *http.Request) (request.Form, error) {
-	var parsed http.Request
+func (o *owner) parseEncoded(req *http.Request) (form, error) {
 	if req.Method != http.MethodPost && req.Method != http.MethodPut && req.Method != http.MethodPatch {
-		return request.FormOf(&parsed), nil // as net/http has it
+		return form{}, nil // as net/http has it
 	}
-	data, err := readAll(l, req)
+	data, err := o.readAll(req)
 	if err != nil {
-		return request.Form{}, err
+		return form{}, err
 	}
-	parsed.PostForm, err = url.ParseQuery(string(data))
-	return request.FormOf(&parsed), bodyError(malformed, err)
+	values, err := url.ParseQuery(string(data))
+	return form{values: values}, bodyError(malformed, err)
 }
 
-func parseMultipart(l *request.Layer, req *http.Request) (request.Form, error) {
+func (o *owner) parseMultipart(req *http.Request) (form, error) {
 	if req.ContentLength > maxMultipartBytes {
-		return request.Form{}, TooLarge(maxMultipartBytes)
+		return form{}, TooLarge(maxMultipartBytes)
 	}
 	parsed := http.Request{Header: req.Header, Body: req.Body, Form: url.Values{}}
-	l.Body(req).Rewind(&parsed)
+	o.rewind(&parsed)
 	body := &limitWatcher{ReadCloser: http.MaxBytesReader(nil, parsed.Body, maxMultipartBytes)}
 	parsed.Body = body
 	err := parsed.ParseMultipartForm(multipartMemory)
@@ -76,7 +140,8 @@ func parseMultipart(l *request.Layer, req *http.Request) (request.Form, error) {
 	} else if body.passed != nil {
 		err = body.passed
 	}
-	return request.FormOf(&parsed), bodyError(malformed, err)
+	o.keep(parsed.MultipartForm)
+	return form{parsed.PostForm, parsed.MultipartForm}, bodyError(malformed, err)
 }
 
 // A limitWatcher notes that a body passed a limit. If that is in the middle of a

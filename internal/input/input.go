@@ -1,5 +1,5 @@
 // Package input reads a request's query, form and JSON, within limits.
-// What it has read stays with the request's layers, so nothing is read twice.
+// What it has read stays with the body's one owner, so nothing is read twice.
 package input
 
 import (
@@ -9,8 +9,6 @@ import (
 	"io/fs"
 	"mime/multipart"
 	"net/http"
-
-	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 const (
@@ -38,12 +36,12 @@ func TooLarge(limit int64) *Fault {
 	return &Fault{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("the body is larger than %d bytes", limit)}
 }
 
-// readAll returns the whole of req's body.
-func readAll(l *request.Layer, req *http.Request) ([]byte, error) {
+// readAll returns the whole of req's body. The bytes must not be changed.
+func (o *owner) readAll(req *http.Request) ([]byte, error) {
 	if req.ContentLength > maxBodyBytes {
 		return nil, TooLarge(maxBodyBytes)
 	}
-	return l.Body(req).Bytes(func() ([]byte, error) {
+	return o.bytes.get(func() ([]byte, error) {
 		data, err := io.ReadAll(http.MaxBytesReader(nil, req.Body, maxBodyBytes))
 		return data, bodyError("the body could not be read to its end", err)
 	})

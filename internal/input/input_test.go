@@ -7,12 +7,10 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
-
-	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 func decode(body string, v any) error {
-	return JSON(new(request.Layer), httptest.NewRequest("POST", "/", strings.NewReader(body)), v, func(error) bool { return false })
+	return new(Share).JSON(httptest.NewRequest("POST", "/", strings.NewReader(body)), v, func(error) bool { return false })
 }
 
 func TestAWrongTypeIsNamedAsTheClientKnowsIt(t *testing.T) {
@@ -46,9 +44,9 @@ func TestAWrongTypeIsNamedAsTheClientKnowsIt(t *testing.T) {
 }
 
 func TestAGarbledQueryValueIsNotAbsent(t *testing.T) {
-	req, l := httptest.NewRequest("GET", "/?a=1&b=%zz", nil), new(request.Layer)
+	var q Query
 	for name, want := range map[string]bool{"a": false, "b": true, "c": false} {
-		if values, garbled := Query(l, req, name); garbled != want || (len(values) == 1) != (name == "a") {
+		if values, garbled := q.Values("a=1&b=%zz", name); garbled != want || (len(values) == 1) != (name == "a") {
 			t.Errorf("%s: got %q, %t", name, values, garbled)
 		}
 	}
@@ -62,12 +60,12 @@ func (listBody) Close() error                 { return nil }
 
 func TestAFormIsReadOnceWhateverItsBodyIs(t *testing.T) {
 	for body, status := range map[string]int{"v=1": 0, "v=%zz": http.StatusBadRequest} {
-		req, l := httptest.NewRequest("POST", "/", nil), new(request.Layer)
+		req, l := httptest.NewRequest("POST", "/", nil), new(Share)
 		req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 		req.Body = listBody{strings.NewReader(body)}
 		for range 2 {
 			fault := new(Fault)
-			if err := Form(l, req); errors.As(err, &fault) != (status != 0) || fault.Status != status || (req.PostForm.Get("v") == "1") != (status == 0) {
+			if err := l.Form(req); errors.As(err, &fault) != (status != 0) || fault.Status != status || (req.PostForm.Get("v") == "1") != (status == 0) {
 				t.Errorf("%s: got %v and %v", body, err, req.PostForm)
 			}
 		}

@@ -8,18 +8,17 @@ import (
 	"net/http"
 	"time"
 	"unicode/utf8"
-
-	"github.com/julienschmidt/httprouter/internal/request"
 )
 
 // JSON decodes req's body, one JSON value in UTF-8, into v. An error of the type
 // that isPublic knows, from v's own decoding, is returned as it is.
-func JSON(l *request.Layer, req *http.Request, v any, isPublic func(error) bool) error {
-	body, err := readAll(l, req)
+func (s *Share) JSON(req *http.Request, v any, isPublic func(error) bool) error {
+	o := s.ownerOf(req)
+	body, err := o.readAll(req)
 	if err != nil {
 		return err
 	}
-	l.Body(req).Rewind(req)
+	o.rewind(req)
 	body = bytes.TrimPrefix(body, []byte("\ufeff"))
 	if fault := textFault(body); fault != "" {
 		return badRequest(fault, nil)

@@ -96,20 +96,6 @@ func (s *Segment) takesAnySegment() bool {
 	return s.Kind == Param && s.Text == "" && s.TakesAll() && !s.NonEmpty
 }
 
-// DecidingText returns the index of a text segment of p such that p covers just
-// those paths of the route that have that text there, or -1 if there is none.
-func (p Pattern) DecidingText(route Pattern) int {
-	for i := range min(len(p), len(route)) {
-		if p[i].Kind == Text && (route[i].Kind == Param || route[i].Kind == Star) && !route.Has(Span) {
-			rest := slices.Clone(p)
-			if rest[i] = (Segment{Kind: Star}); rest.covers(route) == Always {
-				return i
-			}
-		}
-	}
-	return -1
-}
-
 // widened returns p with n parameters in the place of its Span.
 func (p Pattern) widened(n int) Pattern {
 	at := p.index(Span)

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 )
 
@@ -87,6 +88,13 @@ func (b *Buffer) SendTo(w http.ResponseWriter) (begun bool) {
 		return false
 	}
 	Replace(w.Header(), b.sent)
+	// Unless it knows of a trailer beforehand, net/http sends a short body in a
+	// form that has no room for one.
+	for name, values := range b.header {
+		if strings.HasPrefix(name, http.TrailerPrefix) {
+			w.Header()[name] = values
+		}
+	}
 	if b.explicit {
 		w.WriteHeader(b.status)
 	}

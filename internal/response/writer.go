@@ -48,20 +48,39 @@ type (
 	flusher       struct{ *Writer }
 	hijacker      struct{ *Writer }
 	flushHijacker struct{ flusher }
+	flushPusher   struct{ flusher }
 )
 
 func (f flusher) Flush() { _ = f.FlushError() }
 
+// closeNotifier is http.CloseNotifier. It is deprecated, but gin takes for granted
+// that a writer which streams is one.
+type closeNotifier interface{ CloseNotify() <-chan bool }
+
+func (f flusher) CloseNotify() <-chan bool {
+	if notifier, ok := find[closeNotifier](f.under); ok {
+		return notifier.CloseNotify()
+	}
+	return nil
+}
+
+func (p flushPusher) Push(target string, options *http.PushOptions) error {
+	pusher, _ := find[http.Pusher](p.under)
+	return pusher.Push(target, options)
+}
+
 func (h hijacker) Hijack() (net.Conn, *bufio.ReadWriter, error)      { return h.hijack() }
 func (h flushHijacker) Hijack() (net.Conn, *bufio.ReadWriter, error) { return h.hijack() }
 
-// Wrap points w at under, and returns it as a ResponseWriter that is a Flusher
-// or a Hijacker only if under can do those things, since handlers ask.
+// Wrap points w at under, and returns it as a ResponseWriter that is a Flusher,
+// a Hijacker or a Pusher only if under can do those things, since handlers ask.
 func (w *Writer) Wrap(under http.ResponseWriter) http.ResponseWriter {
 	w.under = under
 	switch flushes, hijacks := offers[http.Flusher](under), offers[http.Hijacker](under); {
 	case flushes && hijacks:
 		return flushHijacker{flusher{w}}
+	case flushes && offers[http.Pusher](under):
+		return flushPusher{flusher{w}}
 	case flushes:
 		return flusher{w}
 	case hijacks:
@@ -71,15 +90,21 @@ func (w *Writer) Wrap(under http.ResponseWriter) http.ResponseWriter {
 	}
 }
 
-// offers looks for a T through wrappers, as http.ResponseController does.
 func offers[T any](w http.ResponseWriter) bool {
+	_, ok := find[T](w)
+	return ok
+}
+
+// find looks for a T through wrappers, as http.ResponseController does.
+func find[T any](w http.ResponseWriter) (T, bool) {
 	for {
-		if _, ok := w.(T); ok {
-			return true
+		found, ok := w.(T)
+		if ok {
+			return found, true
 		}
 		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
 		if !ok {
-			return false
+			return found, false
 		}
 		w = wrapper.Unwrap()
 	}

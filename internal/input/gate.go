@@ -1,51 +1,47 @@
-package request
+package input
 
 import (
 	"errors"
 	"io"
 	"maps"
 	"net/http"
+	"os"
 	"sync/atomic"
 	"time"
 )
 
 // A Gate lets another goroutine read a request's body until it is shut.
 type Gate struct {
-	body  io.ReadCloser
-	inUse chan struct{} // holds a token during each call to body
-	ended atomic.Bool
-	shut  atomic.Pointer[error]
+	body     io.ReadCloser
+	owner    *owner
+	inUse    chan struct{} // holds a token during each call to body
+	ended    atomic.Bool
+	shut     atomic.Pointer[error]
+	timedOut atomic.Bool
 
 	// net/http fills in trailer as the body ends, and knows nothing of a Clone's.
 	trailer, clonedTrailer http.Header
 }
 
-// NewGate puts a gate on the body of clone, which is a Clone of req. It returns
+// Gate puts a gate on the body of the layer's copy, which is a Clone. It returns
 // nil if no read of that body can wait for the client.
-func NewGate(clone, req *http.Request) *Gate {
-	switch body := clone.Body.(type) {
-	case nil:
-		return nil
-	case *knownBody:
-		if body.rewound {
-			body.of.Rewind(clone) // so that the two share no offset
-			return nil
-		}
-	}
-	if clone.Body == http.NoBody {
+func (s Share) Gate() *Gate {
+	clone := s.inner
+	if s.owner == nil {
 		return nil
 	}
-	g := &Gate{body: clone.Body, inUse: make(chan struct{}, 1), trailer: req.Trailer, clonedTrailer: clone.Trailer}
+	if owned, ok := clone.Body.(*ownedBody); ok && owned.rewound {
+		s.owner.rewind(clone) // so that the two share no offset
+		return nil
+	}
+	g := &Gate{body: clone.Body, owner: s.owner, inUse: make(chan struct{}, 1), trailer: s.given.Trailer, clonedTrailer: clone.Trailer}
 	clone.Body = g
 	return g
 }
 
-func behindGates(body io.ReadCloser) io.ReadCloser {
-	for g, ok := body.(*Gate); ok; g, ok = body.(*Gate) {
-		body = g.body
-	}
-	return body
-}
+// TimedOut reports whether a read has met the connection's deadline. net/http then
+// cancels the request's context, though the client is still there.
+func (g *Gate) TimedOut() bool { return g.timedOut.Load() }
 
 // Read implements io.Reader.
 func (g *Gate) Read(p []byte) (int, error) {
@@ -55,6 +51,9 @@ func (g *Gate) Read(p []byte) (int, error) {
 		return 0, *why
 	}
 	n, err := g.body.Read(p)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		g.timedOut.Store(true)
+	}
 	if why := g.shut.Load(); why != nil {
 		return 0, *why
 	}
@@ -76,8 +75,8 @@ func (g *Gate) Close() error {
 
 // Shut makes every read fail with why from now on, and reports whether some of
 // the body is yet to come. If a read is under way, it calls interrupt, and if
-// that is true, waits for the read to end. l is the layer that g is in.
-func (g *Gate) Shut(l *Layer, why error, interrupt func() bool) (unfinished bool) {
+// that is true, waits for the read to end.
+func (g *Gate) Shut(why error, interrupt func() bool) (unfinished bool) {
 	g.shut.Store(&why)
 	select {
 	case g.inUse <- struct{}{}:
@@ -85,9 +84,9 @@ func (g *Gate) Shut(l *Layer, why error, interrupt func() bool) (unfinished bool
 		return !g.ended.Load()
 	default:
 	}
-	if body := l.find(g); body != nil {
-		body.Abandon(why)
-	}
+	// Nobody must wait for a read that may never end.
+	g.owner.bytes.set(nil, why)
+	g.owner.form.set(form{}, why)
 	if interrupt() {
 		select {
 		case g.inUse <- struct{}{}:

@@ -1,0 +1,90 @@
+package httprouter
+
+// A Middleware is a bare func, so what is behind one can be told only by its code.
+// That is needed to name a layer, and to let FromHTTP see another FromHTTP right
+// inside it. No other file looks at a func.
+
+import (
+	"cmp"
+	"net/http"
+	"path"
+	"reflect"
+	"regexp"
+	"runtime"
+	"strings"
+)
+
+// codeOf is the same for every value of one method.
+func codeOf(f any) uintptr { return reflect.ValueOf(f).Pointer() }
+
+// A probe is given to one of our adapters in the place of next, or of a writer.
+// The adapter then only names itself. Nobody else's code is ever called so.
+type probe struct {
+	http.ResponseWriter
+	adapter any
+}
+
+func (*probe) ServeHTTP(http.ResponseWriter, *http.Request) {}
+
+func (p *probe) asHandle(answer http.ResponseWriter, _ *http.Request, _ Params) {
+	p.adapter = answer.(*probe).adapter
+}
+
+// answersProbe reports whether next is a probe, and if so, gives it adapter.
+func answersProbe(next Handle, adapter any) bool {
+	if codeOf(next) != codeOf(new(probe).asHandle) {
+		return false
+	}
+	next(&probe{adapter: adapter}, nil, nil)
+	return true
+}
+
+// adapterOf returns the adapter of ours whose method f is, or nil.
+func adapterOf(f any) any {
+	var p probe
+	switch codeOf(f) {
+	case codeOf(new(httpStack).wrap), codeOf(stepList(nil).wrap):
+		f.(Middleware)(p.asHandle)
+	case codeOf(new(layer).wrapHandler):
+		f.(func(http.Handler) http.Handler)(&p)
+	case codeOf(new(httpLayer).serve):
+		f.(Handle)(&p, nil, nil)
+	}
+	return p.adapter
+}
+
+// A namer shortens the name that the runtime has for a function.
+type namer func(full string) string
+
+var (
+	// closureSuffix is what the compiler adds to name a function literal or a
+	// method value. The function that made it is the name that people know.
+	closureSuffix = regexp.MustCompile(`(\.func\d+|\.\d+|-fm)+$`)
+
+	// majorVersion ends an import path, as /v5 or as gopkg.in's .v5, and is not
+	// part of the package's name.
+	majorVersion = regexp.MustCompile(`(/v([2-9]|[1-9]\d+)|%2ev\d+)(\.[^/]*)$`)
+)
+
+// byFolder names a function for the last part of its import path.
+func byFolder(full string) string { return closureSuffix.ReplaceAllString(path.Base(full), "") }
+
+// byPackage names a function as the code that imports it does.
+func byPackage(full string) string { return byFolder(majorVersion.ReplaceAllString(full, "$3")) }
+
+func functionNames[Func any](functions []Func, short namer) string {
+	names := make([]string, len(functions))
+	for i, f := range functions {
+		switch adapter := adapterOf(f).(type) {
+		case *httpStack:
+			names[i] = cmp.Or(functionNames(adapter.middleware, short), "httprouter.FromHTTP")
+		case stepList:
+			names[i] = functionNames(adapter, short)
+		case *layer:
+			names[i] = functionNames(adapter.middleware, short)
+		default:
+			names[i] = short(runtime.FuncForPC(codeOf(f)).Name())
+		}
+	}
+	return strings.Join(names, "+")
+}

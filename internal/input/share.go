@@ -1,0 +1,135 @@
+package input
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/frame"
+)
+
+// A Share is one layer's part in what is read from a request. Every layer that
+// passes on a copy of the request takes one:
+//
+//	inner := req.WithContext(f)
+//	defer input.Join(req, inner).Leave()
+type Share struct {
+	given, inner *http.Request
+	owner        *owner // nil if there is no body
+	isForm       bool   // or else nothing looks at the form fields, which another goroutine may be using
+}
+
+// Join gives a share to a layer that was given one request and passes on inner,
+// which is that one or the layer's own copy. A copy gets what has been read so
+// far, and a context that leads to the owner.
+func Join(given, inner *http.Request) Share {
+	s := Share{given: given, inner: inner}
+	if !HasBody(inner) {
+		return s
+	}
+	s.isForm = mayBeForm(inner.Header.Get("Content-Type"))
+	outer := frame.Find[owner](inner.Context())
+	if known := outer.find(inner.Body); known.hold() {
+		if s.owner = known; inner != given {
+			known.refresh(inner)
+		}
+		return s
+	}
+	if !outer.hold() {
+		outer = nil
+	}
+	f := frame.New[owner](inner.Context())
+	s.owner = &f.Shared
+	if s.owner.own(inner, outer); inner != given {
+		*inner = *inner.WithContext(f)
+	}
+	return s
+}
+
+// HasBody reports whether req may have a body. The HTTP/2 server does not use NoBody.
+func HasBody(req *http.Request) bool {
+	return req.Body != nil && req.Body != http.NoBody && (req.ContentLength != 0 || req.ProtoMajor < 2)
+}
+
+func mayBeForm(contentType string) bool {
+	contentType = strings.ToLower(strings.TrimSpace(contentType))
+	return strings.HasPrefix(contentType, "multipart/") || strings.HasPrefix(contentType, encodedType)
+}
+
+// Leave is HandBack and then Release, for when the layer returns.
+func (s Share) Leave() {
+	s.HandBack()
+	s.Release()
+}
+
+// HandBack lets middleware further out see what was learnt on the layer's copy:
+// which route matched, and a form that was parsed.
+func (s Share) HandBack() {
+	given, inner := s.given, s.inner
+	if given.Pattern == "" && inner.Pattern != "" {
+		given.Pattern = inner.Pattern
+	}
+	if s.isForm && hasForm(inner) && !hasForm(given) {
+		given.Form, given.PostForm, given.MultipartForm = inner.Form, inner.PostForm, inner.MultipartForm
+	}
+}
+
+// Release ends the share. If it is the last, the uploads are removed.
+func (s Share) Release() {
+	if s.owner != nil {
+		s.Collect(s.inner)
+		s.owner.release()
+	}
+}
+
+// Collect gives the owner a form that net/http has parsed on req, as the server
+// removes the files only of the request that it made.
+func (s Share) Collect(req *http.Request) {
+	if !s.isForm || req == nil || !hasForm(req) {
+		return
+	}
+	o, hasFiles := s.owner.find(req.Body), req.MultipartForm != nil
+	if o == nil {
+		if s.owner.removesUploads {
+			s.owner.keep(formOf(req).files)
+		}
+		return
+	}
+	if known, ok := o.form.peek(); ok && (known.files != nil || !hasFiles) {
+		return
+	}
+	parsed := formOf(req)
+	if o.removesUploads {
+		o.keep(parsed.files)
+	}
+	if !o.hadForm || hasFiles && !o.hadUploads {
+		o.form.done.Store(&result[form]{value: parsed})
+	}
+}
+
+// refresh gives req what has been read from its body through other copies.
+func (o *owner) refresh(req *http.Request) {
+	if owned, ok := req.Body.(*ownedBody); o.rewinds.Load() && (!ok || !owned.rewound) {
+		o.rewind(req)
+	}
+	if parsed, ok := o.form.peek(); ok && !hasForm(req) && (parsed.files != nil || len(parsed.values) > 0) {
+		parsed.giveTo(req)
+	}
+}
+
+// ownerOf returns the owner of req's body, which a step may have replaced.
+func (s *Share) ownerOf(req *http.Request) *owner {
+	if o := s.owner.find(req.Body); o != nil {
+		return o
+	}
+	o := new(owner)
+	if req.Body == nil || req.Body == http.NoBody {
+		req.Body = http.NoBody
+		return o
+	}
+	if o.own(req, s.owner); s.owner == nil {
+		s.owner = o
+	} else {
+		req.Body = &ownedBody{ReadCloser: req.Body, owner: o} // nothing else leads to it
+	}
+	return o
+}

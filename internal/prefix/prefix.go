@@ -1,0 +1,49 @@
+// Package prefix remembers what was cut from the front of a request's path, so
+// that redirects and logs can put it back.
+package prefix
+
+import (
+	"net/http"
+
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
+
+// A Cut is one prefix that was taken off a path. The nil Cut is none.
+type Cut struct {
+	Outer  *Cut         // what was taken off before
+	Prefix urlpath.Path // without a trailing slash
+	Rest   string       // the Path that was left
+	IsBase bool         // it is a BasePath, which no router saw
+}
+
+// Of returns the Cut that left req its path, or nil.
+func Of(req *http.Request) *Cut {
+	c := frame.Find[Cut](req.Context())
+	for c != nil && c.Rest != req.URL.Path {
+		c = c.Outer
+	}
+	return c
+}
+
+// Escaped returns all that has been cut, as it is written in a URL.
+func (c *Cut) Escaped() string {
+	if c == nil {
+		return ""
+	}
+	return c.Outer.Escaped() + c.Prefix.Escaped()
+}
+
+// IsClean reports whether a client that is redirected would come back under the prefix.
+func (c *Cut) IsClean() bool {
+	return c == nil || urlpath.IsClean(c.Prefix.Cuts+"/") && c.Outer.IsClean()
+}
+
+// WholePath returns req's path as it was before any mount cut it.
+func WholePath(req *http.Request) string {
+	path := req.URL.Path
+	for c := Of(req); c != nil && !c.IsBase; c = c.Outer {
+		path = c.Prefix.Text + path
+	}
+	return path
+}

@@ -1,0 +1,47 @@
+package httprouter
+
+import "github.com/julienschmidt/httprouter/internal/urlpath"
+
+// A requestMethod is a request's method, under the switches of one router.
+type requestMethod struct {
+	method string
+	asGET  bool // it is HEAD, and HandleHEAD is set
+}
+
+// A query is what the two trees are asked: a method and a path, as one router reads them.
+type query struct {
+	requestMethod
+	inherited
+	path urlpath.Path // the split that routes are matched on
+	raw  string       // URL.RawPath
+
+	// lastCuts are those of the last split. They are "" unless a slash was
+	// encoded, as then there is only one.
+	lastCuts string
+}
+
+// inherited is what holds for a mounted router if it does for the one around it.
+type inherited struct {
+	setsPathValues bool
+	noRedirect     bool
+}
+
+// readRaw takes in a URL's RawPath, once q has its Path.
+func (q *query) readRaw(raw string, keepEncodedSlashes bool) {
+	q.raw = raw
+	if last := urlpath.LastSplit(q.path.Text, raw); last.Cuts != last.Text {
+		if q.lastCuts = last.Cuts; keepEncodedSlashes {
+			q.path = last
+		}
+	}
+}
+
+func (q *query) lastSplit() urlpath.Path {
+	if q.lastCuts == "" {
+		return q.path
+	}
+	return urlpath.Path{Text: q.path.Text, Cuts: q.lastCuts}
+}
+
+// hasOneReading is true of a clean path with no encoded slash.
+func (q *query) hasOneReading() bool { return q.lastCuts == "" && urlpath.IsClean(q.path.Text) }

@@ -1,0 +1,192 @@
+package httprouter
+
+// This file takes a method and a path to their target, through every mount,
+// before any middleware runs. ServeHTTP, Lookup, URL and the audit all come here.
+// For /api/users/7, with a Router mounted at /api:
+//
+//	target: route /api/*, the chain of the outer rules
+//	   └─ mounted: /api is cut, /users/7 is left
+//	         └─ target: route /users/:id, id=7, the chain of the inner rules
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/prefix"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
+
+// A target is what one router does with a request.
+type target struct {
+	router  *Router
+	route   *route // or else there is an answer
+	params  Params // the route's own
+	answer  answer
+	chain   *chain   // nil for an answer with no middleware
+	mounted *mounted // if the route is a mount
+
+	setsPathValues bool
+}
+
+// mounted is what a mount's handler gets.
+type mounted struct {
+	cut     prefix.Cut
+	rawRest string // URL.RawPath without the prefix
+	inner   target // if the handler is a Router
+}
+
+// A match is a query, and what one table's tree has found for it.
+type match struct {
+	search
+	table *table
+	route *route
+}
+
+func (r *Router) method(method string) requestMethod {
+	return requestMethod{method, r.HandleHEAD && method == http.MethodHead}
+}
+
+// match fills in m for a URL's Path and RawPath.
+func (r *Router) match(m *match, t *table, method, path, raw string) {
+	m.table, m.requestMethod, m.path = t, r.method(method), urlpath.Of(path)
+	if raw != "" {
+		m.readRaw(raw, r.KeepEncodedSlashes)
+	}
+	m.route = m.find(&t.tree(m.requestMethod).root, m.path)
+}
+
+// resolveURL is resolve for a request that is not being served.
+func (r *Router) resolveURL(method string, u *url.URL) target {
+	var m match
+	r.match(&m, r.table(), method, u.Path, u.RawPath)
+	return r.resolve(&m, r.basePath(u.Path))
+}
+
+// resolve returns the target of a request that r has been given and has matched.
+// outer is what was cut from its path before that.
+func (r *Router) resolve(m *match, outer *prefix.Cut) target {
+	to := r.resolveInside(m, outer)
+	if to.inner() == nil {
+		if to.route != nil && to.route.savePath {
+			to.params[len(to.params)-1].Value = to.route.path
+		}
+		return to
+	}
+	// Another mount may take the request that an inner redirect leads to.
+	if last := to.last(); last.answer.isRedirect() {
+		if next := r.follow(m, last.answer, outer); next.last().route == nil && !next.follows(&to) {
+			m.noRedirect = true
+			to = r.resolveInside(m, outer)
+		}
+	}
+	for each := &to; each != nil; each = each.inner() {
+		if each.route != nil && each.route.savePath {
+			each.params[len(each.params)-1].Value = to.pattern()
+		}
+	}
+	return to
+}
+
+// follow returns the target of a client that follows the redirect that m was given.
+func (r *Router) follow(m *match, redirect answer, outer *prefix.Cut) target {
+	raw := strings.TrimPrefix(redirect.text, outer.Escaped())
+	path, _ := url.PathUnescape(raw) // it was escaped here
+	var next match
+	r.match(&next, m.table, m.method, path, raw)
+	return r.resolveInside(&next, outer)
+}
+
+// resolveInside is resolve for any router on the request's way.
+func (r *Router) resolveInside(m *match, outer *prefix.Cut) target {
+	m.setsPathValues = m.setsPathValues || r.SetPathValues
+	to := target{router: r, route: m.route, setsPathValues: m.setsPathValues}
+	if to.route == nil {
+		to.answer = r.answerTo(m, outer)
+		to.chain = m.table.answerChain(to.answer, to.isCarriedAnswer(m.table), &m.query)
+		return to
+	}
+	if to.params = to.route.newParams(&m.search); to.route.mount != nil {
+		to.mounted = to.route.mount.resolve(m, outer)
+	}
+	to.chain = m.table.routeChain(to.route, &m.query)
+	return to
+}
+
+// resolve cuts the prefix from a request that the mount has matched, and goes on
+// into its Router, if it has one.
+func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
+	end := urlpath.SegmentsEnd(m.path.Cuts, mt.depth)
+	in := &mounted{cut: prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}}
+	// If a %2F in the prefix separated, the rules have seen no split in which
+	// those after it do not.
+	if m.raw != "" && strings.HasPrefix(m.lastSplit().Cuts, m.path.Cuts[:end+len("/")]) && urlpath.UnescapesTo(m.raw, m.path.Text) {
+		in.rawRest = urlpath.TrimRaw(m.raw, end)
+	}
+	if r := mt.router; r != nil {
+		var inner match
+		inner.inherited = m.inherited
+		r.match(&inner, r.table(), m.method, in.cut.Rest, in.rawRest)
+		in.inner = r.resolveInside(&inner, &in.cut)
+	}
+	return in
+}
+
+// basePath returns BasePath, in a form that cannot lead to another site, as cut from path.
+func (r *Router) basePath(path string) *prefix.Cut {
+	if r.BasePath == "" {
+		return nil
+	}
+	return &prefix.Cut{Prefix: urlpath.Of(r.BasePath + "/").Clean().ToggleSlash(), Rest: path, IsBase: true}
+}
+
+// inner returns the target of the mounted Router, or nil if there is none.
+func (to *target) inner() *target {
+	if to.mounted == nil || to.mounted.inner.router == nil {
+		return nil
+	}
+	return &to.mounted.inner
+}
+
+// last returns the target of the innermost router.
+func (to *target) last() *target {
+	for to.inner() != nil {
+		to = to.inner()
+	}
+	return to
+}
+
+// follows reports whether to passes all the mounts that other does.
+func (to *target) follows(other *target) bool {
+	return other.inner() == nil || to.route == other.route && to.inner().follows(other.inner())
+}
+
+// pattern returns the paths of the routes on the way, joined, or "" if they end in none.
+func (to *target) pattern() string {
+	switch {
+	case to.last().route == nil:
+		return ""
+	case to.inner() == nil:
+		return to.route.path
+	}
+	return to.route.mount.prefix + to.inner().pattern()
+}
+
+// allParams returns the Params of the innermost handle, each route's as given by own.
+func (to *target) allParams(own func(*target) Params) (all Params) {
+	for ; to != nil; to = to.inner() {
+		all = joinParams(own(to), all)
+	}
+	return all
+}
+
+func joinParams(own, prefix Params) Params {
+	switch {
+	case len(prefix) > 0:
+		return slices.Clip(slices.Concat(own, prefix))
+	case len(own) > 0:
+		return slices.Clip(own)
+	}
+	return nil
+}

@@ -1,0 +1,166 @@
+package httprouter
+
+// This file runs a target: its chain, and at the end of that, a mount or an answer.
+//
+// Requests share a chain, so what differs between them goes with the request, in
+// a marked frame. For a mount:
+//
+//	run ─► marked copy ─► the outer rules ─► mount.serve ─► enterMount ─► run, of the inner target
+//	                                          finds the frame   cuts the path
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
+	"github.com/julienschmidt/httprouter/internal/prefix"
+	"github.com/julienschmidt/httprouter/internal/response"
+)
+
+// A carried is a target on its way to the end of its chain.
+type carried struct {
+	frame.Mark
+	target
+}
+
+// ValueFor implements frame.MoreKeys.
+func (c *carried) ValueFor(key any) (any, bool) {
+	if _, ok := key.(frame.Key[prefix.Cut]); ok && c.mounted != nil {
+		return &c.mounted.cut, true
+	}
+	return nil, false
+}
+
+// run serves req with the target's chain. ps are its own Params, then those of any mounts.
+func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
+	switch {
+	case to.chain == nil:
+		to.answer.write(to.router, w, req)
+	case to.mounted != nil && len(to.chain.rules) == 0 && to.route.layers == nil:
+		f := frame.New[prefix.Cut](req.Context())
+		f.Shared = to.mounted.cut
+		inner := withOwnPathValues(req, f)
+		defer input.Join(req, inner).Leave()
+		to.enterMount(w, inner, ps)
+	case to.mounted != nil, to.route == nil && to.chain.end.(*answerEnd).isCarried():
+		f := frame.New[carried](req.Context())
+		f.Shared.target = *to
+		inner := frame.Marked(f, req)
+		defer f.Shared.Leave(input.Join(req, inner).Leave)
+		to.chain.Handle()(w, inner, ps)
+	default:
+		to.chain.Handle()(w, req, ps)
+	}
+}
+
+// serve is the end of a mount's chain. ps are the prefix's.
+func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
+	found, ok := frame.FindMarked(req, func(c *carried) bool { return c.mounted != nil && c.route.mount == mt })
+	if !ok {
+		panic(fmt.Sprintf("httprouter: a middleware in front of the mount %s %s", quote(mt.prefix+"/"), passedOnAStranger))
+	}
+	to, inner := &found.Shared.target, found.Unmarked(req)
+	if mt.router == nil || to.last().setsPathValues {
+		inner = withOwnPathValues(inner, inner.Context())
+	}
+	defer found.Shared.Finish(input.Join(req, inner).Leave)
+	to.enterMount(w, inner, ps)
+}
+
+// enterMount cuts the prefix from own, a copy of the request, and has the mounted handler serve it.
+func (to *target) enterMount(w http.ResponseWriter, own *http.Request, ps Params) {
+	url := *own.URL
+	url.Path, url.RawPath = to.mounted.cut.Rest, to.mounted.rawRest
+	if own.URL = &url; !hasParams(own.Context(), ps) {
+		*own = *own.WithContext(withParams(own.Context(), ps))
+	}
+	inner := to.inner()
+	if inner == nil {
+		to.route.mount.handler.ServeHTTP(w, own)
+		return
+	}
+	if inner.router.PanicHandler != nil {
+		defer inner.router.handlePanic(w, own)
+	}
+	all := joinParams(inner.params, ps)
+	if inner.setsPathValues {
+		setPathValues(own, all)
+	}
+	inner.run(w, own, all)
+}
+
+func (r *Router) handlePanic(w http.ResponseWriter, req *http.Request) {
+	if cause := recover(); cause != nil {
+		r.PanicHandler(w, req, cause)
+	}
+}
+
+// An answerEnd is the end of an answer's chain.
+type answerEnd struct {
+	answer answer // with no status, if it is carried
+	home   *Router
+}
+
+func (e *answerEnd) isCarried() bool { return e.answer.status == 0 }
+
+func (e *answerEnd) ownHandle() Handle {
+	switch f := e.answer.fallback; {
+	case !e.isCarried():
+		return func(w http.ResponseWriter, req *http.Request, _ Params) { e.answer.write(e.home, w, req) }
+	case f != nil:
+		return f.layered.get(func() Handle { return wrapAll(f.layers, e.writeCarried) })
+	}
+	return e.writeCarried
+}
+
+func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Params) {
+	found, ok := frame.FindMarked(req, func(c *carried) bool { return c.route == nil && c.router.table().home == e.home })
+	if !ok { // a middleware has made a new request, which gets its own answer
+		var m match
+		e.home.match(&m, e.home.table(), req.Method, req.URL.Path, req.URL.RawPath)
+		e.home.answerTo(&m, e.home.basePath(req.URL.Path)).write(e.home, w, req)
+		return
+	}
+	inner := found.Unmarked(req)
+	defer found.Shared.Finish(input.Join(req, inner).Leave)
+	found.Shared.answer.write(found.Shared.router, w, inner)
+}
+
+func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
+	if a.isRedirect() {
+		response.Redirect(w, req, a.text, a.status)
+		return
+	}
+	if a.text != "" {
+		w.Header()["Allow"] = []string{a.text}
+	}
+	switch h := a.handler(r); {
+	case h == nil && a.status == http.StatusOK:
+	case h == nil && a.status == http.StatusNotFound:
+		http.NotFound(w, req)
+	case h == nil:
+		http.Error(w, http.StatusText(a.status), a.status)
+	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
+		f := frame.New[prefix.Cut](req.Context())
+		f.Shared = *r.basePath(req.URL.Path)
+		inner := req.WithContext(f)
+		defer input.Join(req, inner).Leave()
+		h.ServeHTTP(w, inner)
+	default:
+		h.ServeHTTP(w, req)
+	}
+}
+
+// handler returns the user's handler for the answer, or nil.
+func (a answer) handler(r *Router) http.Handler {
+	switch {
+	case a.fallback != nil:
+		return a.fallback.handler
+	case a.status == http.StatusOK:
+		return r.GlobalOPTIONS
+	case a.status == http.StatusMethodNotAllowed:
+		return r.MethodNotAllowed
+	}
+	return r.NotFound
+}
