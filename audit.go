@@ -43,7 +43,7 @@ type Explanation struct {
 // Routes lists the routes by path, and then by method. Those of a mounted Router
 // stand in its place, with their whole paths.
 func (r *Router) Routes() []RouteInfo {
-	all := r.endpoints()
+	all := r.endpoints(r.table(), false)
 	infos := make([]RouteInfo, len(all))
 	for i, e := range all {
 		rt := e.last().route
@@ -64,7 +64,7 @@ type layerUse struct {
 
 // layers returns what e's clean paths can reach, if its router is mounted under prefix.
 func (e *endpoint) layers(prefix string) (layers []layerUse) {
-	for _, rule := range e.router.table().ruleIndex().near(e.pattern) {
+	for _, rule := range e.nearRules() {
 		if runs := e.reach(rule); runs != pattern.Never {
 			layers = append(layers, rule.useUnder(prefix, runs == pattern.Always))
 		}
@@ -108,17 +108,20 @@ func (r *Router) ExplainRequest(req *http.Request) Explanation {
 }
 
 func (r *Router) explain(method string, u *url.URL) Explanation {
-	first := r.resolveURL(method, u)
+	first := r.resolveURL(r.table(), false, method, u)
 	ex := Explanation{Route: first.pattern(), Status: first.last().answer.status}
 	if ex.Route != "" {
 		ex.Params = first.allParams(func(to *target) Params { return to.params })
 	}
 	var layers []layerUse
-	prefix := ""
+	prefix, strict := "", false
 	for to := &first; to != nil && to.chain != nil; to = to.inner() {
-		e := to.endpoint()
+		strict = strict || to.router.StrictPaths
+		e := to.endpoint(strict)
 		for _, rule := range to.chain.rules {
-			layers = append(layers, rule.useUnder(prefix, e != nil && e.reach(rule) == pattern.Always))
+			if rule.layerOn(to.chain.end.trail()) != nil {
+				layers = append(layers, rule.useUnder(prefix, e != nil && e.reach(rule) == pattern.Always))
+			}
 		}
 		if to.route == nil {
 			layers = appendUses(layers, to.answer.layers(), false)

@@ -4,6 +4,7 @@ package httprouter
 
 import (
 	"fmt"
+	"iter"
 	"net/http"
 	"net/url"
 	"slices"
@@ -15,39 +16,67 @@ import (
 // An endpoint is a route as one router sees it: its own, or one inside its mounts.
 type endpoint struct {
 	router  *Router
+	table   *table // which an Update may have replaced since
+	strict  bool   // StrictPaths holds for the router
 	route   *route
 	inner   *endpoint // if the route is a mounted Router
 	path    string    // of the routes on the way, joined
 	pattern pattern.Pattern
+
+	// answersOnly is set if the route stands for all of a mounted Router that has none.
+	answersOnly bool
 }
 
-func (r *Router) endpoint(rt *route, inner *endpoint) *endpoint {
-	e := &endpoint{r, rt, inner, rt.path, rt.pattern()}
+func (r *Router) endpoint(t *table, strict bool, rt *route, inner *endpoint) *endpoint {
+	e := &endpoint{router: r, table: t, strict: strict || r.StrictPaths, route: rt, inner: inner, path: rt.path, pattern: rt.pattern()}
 	if inner != nil {
 		e.path, e.pattern = rt.mount.prefix+inner.path, slices.Concat(e.pattern[:rt.mount.depth], inner.pattern)
+		e.answersOnly = inner.answersOnly
 	}
 	return e
 }
 
-func (r *Router) endpoints() (all []*endpoint) {
-	for _, rt := range r.table().routes {
-		if rt.mountedRouter() == nil {
-			all = append(all, r.endpoint(rt, nil))
+// endpoints lists those of t, which is r's. strict says that r is mounted under StrictPaths.
+func (r *Router) endpoints(t *table, strict bool) (all []*endpoint) {
+	strict = strict || r.StrictPaths
+	for _, rt := range t.routes {
+		mounted := rt.mountedRouter()
+		if mounted == nil {
+			all = append(all, r.endpoint(t, strict, rt, nil))
 			continue
 		}
-		for _, inner := range rt.mountedRouter().endpoints() {
-			all = append(all, r.endpoint(rt, inner))
+		its := mounted.table()
+		inside := mounted.endpoints(its, strict)
+		if inside == nil {
+			whole := mounted.endpoint(its, strict, &route{method: AnyMethod, path: "/*", servesAny: true, source: rt.source, routeExtras: &noExtras}, nil)
+			whole.answersOnly, inside = true, []*endpoint{whole}
+		}
+		for _, inner := range inside {
+			all = append(all, r.endpoint(t, strict, rt, inner))
 		}
 	}
 	return all
 }
 
 // endpoint returns where the target leads, or nil if that is to no route.
-func (to *target) endpoint() *endpoint {
+func (to *target) endpoint(strict bool) *endpoint {
 	if to == nil || to.last().route == nil {
 		return nil
 	}
-	return to.router.endpoint(to.route, to.inner().endpoint())
+	strict = strict || to.router.StrictPaths
+	return to.router.endpoint(to.router.table(), strict, to.route, to.inner().endpoint(strict))
+}
+
+func (e *endpoint) trail() (t trail) {
+	for ; e != nil; e = e.inner {
+		t = append(t, e.route)
+	}
+	return t
+}
+
+// nearRules yields, in order, the rules of e's router that might cover it.
+func (e *endpoint) nearRules() iter.Seq2[rank, *rule] {
+	return e.table.ruleIndex(e.strict).near(e.pattern)
 }
 
 func (e *endpoint) last() *endpoint {
@@ -57,8 +86,11 @@ func (e *endpoint) last() *endpoint {
 	return e
 }
 
+// is takes a route that an Update has registered again for the same.
 func (e *endpoint) is(other *endpoint) bool {
-	return e.route == other.route && (e.inner == nil || e.inner.is(other.inner))
+	a, b := e.route, other.route
+	same := a.path == b.path && a.method == b.method && a.servesAny == b.servesAny && a.template == b.template
+	return same && (e.inner == nil) == (other.inner == nil) && (e.inner == nil || e.inner.is(other.inner))
 }
 
 func (e *endpoint) String() string {
@@ -79,14 +111,17 @@ func (e *endpoint) methods(rule *rule) []string {
 // that a route never gets the requests that a better one takes: beside a route
 // for /users/new, a rule or an exception on /users/new does not touch /users/:id.
 func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
+	if rule.routesOnly && e.answersOnly {
+		return pattern.Never
+	}
 	for i, method := range e.methods(rule) {
 		if i > 0 && e.shadowed(method, e.pattern, true) {
 			continue
 		}
-		runs := rule.runsUnless(e.router.method(method), e.pattern, func(exception pattern.Pattern) bool {
+		runs := rule.runsUnless(e.router.method(method), e.pattern, e.strict, func(exception pattern.Pattern) bool {
 			return e.shadowed(method, exception, true)
 		})
-		if runs == pattern.Sometimes && e.shadowed(method, rule.pattern, false) {
+		if runs == pattern.Sometimes && e.shadowsRule(method, rule) {
 			runs = pattern.Never
 		}
 		if i == 0 {
@@ -94,7 +129,18 @@ func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
 		}
 		reach = reach.Either(runs)
 	}
+	if reach != pattern.Never && rule.perRoute != nil && rule.layerOn(e.trail()) == nil {
+		return pattern.Never
+	}
 	return reach
+}
+
+// shadowsRule is shadowed for all that a rule covers. Under StrictPaths that takes in
+// other letter cases, which the better route does not match.
+func (e *endpoint) shadowsRule(method string, r *rule) bool {
+	return !e.strict && !slices.ContainsFunc(r.meanings, func(p pattern.Pattern) bool {
+		return p.Covers(e.pattern) != pattern.Never && !e.shadowed(method, p, false)
+	})
 }
 
 // shadowed reports whether it can prove that other routes serve all the requests
@@ -111,9 +157,9 @@ func (e *endpoint) shadowed(method string, p pattern.Pattern, whole bool) bool {
 	if !e.pattern.Matches(urlpath.Of(sample)) {
 		return false
 	}
-	to := e.router.resolveURL(method, &url.URL{Path: sample})
-	winner := to.endpoint()
-	return winner != nil && !winner.is(e) && winner.pattern.Contains(common) == pattern.Always && e.splitsAs(winner)
+	to := e.router.resolveURL(e.table, e.strict, method, &url.URL{Path: sample})
+	winner := to.endpoint(e.strict)
+	return winner != nil && to.spelling == "" && !winner.is(e) && winner.pattern.Contains(common) == pattern.Always && e.splitsAs(winner)
 }
 
 // splitsAs reports whether two endpoints match on the same split of a path,

@@ -29,6 +29,8 @@ type chain struct {
 type end interface {
 	// ownHandle returns its handle, inside the layers that it has by With.
 	ownHandle() Handle
+	trail() trail // nil for an answer
+	isGone() bool
 }
 
 // A lazyHandle is built once, by the first request that needs it. If building
@@ -65,7 +67,9 @@ func (c *chain) build() Handle {
 	return c.get(func() Handle {
 		handle := c.end.ownHandle()
 		for _, r := range slices.Backward(c.rules) {
-			handle = r.wrap(handle)
+			if l := r.layerOn(c.end.trail()); l != nil {
+				handle = l.wrap(handle)
+			}
 		}
 		return handle
 	})
@@ -74,9 +78,17 @@ func (c *chain) build() Handle {
 // ranksOnStack is how many rules a request can run without an allocation.
 const ranksOnStack = 32
 
+// versionFor tells the rules as StrictPaths has them from the same rules without it.
+func (t *table) versionFor(strict bool) int64 {
+	if strict {
+		return -t.version
+	}
+	return t.version
+}
+
 // onlyChain returns the chain of all rt's clean paths, if it is known that there is only one.
-func (t *table) onlyChain(rt *route) *chain {
-	if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.version {
+func (t *table) onlyChain(rt *route, strict bool) *chain {
+	if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.versionFor(strict) {
 		return c
 	}
 	return nil
@@ -84,38 +96,50 @@ func (t *table) onlyChain(rt *route) *chain {
 
 // routeChain returns the chain for a request that rt matches.
 func (t *table) routeChain(rt *route, q *query) *chain {
-	c := t.onlyChain(rt)
+	c := t.onlyChain(rt, q.strict)
 	switch {
 	case len(t.rules) == 0 && c == nil:
-		return t.remember(rt, &chain{end: rt})
-	case len(t.rules) == 0:
+		c = &chain{end: rt}
+	case len(t.rules) == 0, c != nil && !q.asGET && (len(c.rules) == len(t.rules) || q.hasOneReading()):
 		return c
-	case c != nil && !q.asGET && (len(c.rules) == len(t.rules) || q.hasOneReading()):
-		return c
+	default:
+		var room [ranksOnStack]rank
+		index := t.ruleIndex(q.strict)
+		ranks, budget := covering(index, room[:0], q, chaincache.Routed)
+		if budget != chaincache.Routed || q.asGET || t.rulesVary(rt, q.strict) {
+			return t.trailChain(index, trail{rt}, ranks, budget)
+		}
+		c = t.trailChain(index, trail{rt}, ranks, chaincache.Unlimited)
 	}
-	var room [ranksOnStack]rank
-	ranks, budget := t.covering(room[:0], q, chaincache.Routed)
-	if budget != chaincache.Routed || q.asGET || t.rulesVary(rt) {
-		return t.keptRouteChain(rt, ranks, budget)
-	}
-	return t.remember(rt, t.keptRouteChain(rt, ranks, chaincache.Unlimited))
+	c.onlyIn.Store(t.versionFor(q.strict))
+	rt.only.Store(c)
+	return c
 }
 
-func (t *table) remember(rt *route, only *chain) *chain {
-	only.onlyIn.Store(t.version)
-	rt.only.Store(only)
-	return only
+// mountChain is routeChain for a mounted Router, in which the request ends at the
+// route that way leads to, or with an answer if way is only the mount.
+func (t *table) mountChain(way trail, q *query) *chain {
+	index := t.ruleIndex(q.strict)
+	if !index.hasPerRoute && (len(way) > 1 || !index.hasRoutesOnly) {
+		return t.routeChain(way[0], q)
+	}
+	var room [ranksOnStack]rank
+	ranks, budget := covering(index, room[:0], q, chaincache.Routed)
+	if len(way) == 1 {
+		ranks = index.onAnswers(ranks)
+	}
+	return t.trailChain(index, way, ranks, budget)
 }
 
 // rulesVary reports whether rt's clean paths differ in their rules. It must have such paths.
-func (t *table) rulesVary(rt *route) bool {
-	if rt.variesIn.Load() == t.version {
+func (t *table) rulesVary(rt *route, strict bool) bool {
+	if rt.variesIn.Load() == t.versionFor(strict) {
 		return true
 	}
 	own := rt.pattern()
-	for _, r := range t.ruleIndex().near(own) {
-		if r.runsOn(rt, own) == pattern.Sometimes {
-			rt.variesIn.Store(t.version)
+	for _, r := range t.ruleIndex(strict).near(own) {
+		if r.runsOn(rt, own, strict) == pattern.Sometimes {
+			rt.variesIn.Store(t.versionFor(strict))
 			return true
 		}
 	}
@@ -124,25 +148,41 @@ func (t *table) rulesVary(rt *route) bool {
 
 // covering returns the ranks of the rules that run on q, and which budget pays for
 // their chain: the given one, unless the path has more than one reading.
-func (t *table) covering(room []rank, q *query, budget chaincache.Budget) ([]rank, chaincache.Budget) {
-	switch index := t.ruleIndex(); {
+func covering(index *ruleIndex, room []rank, q *query, budget chaincache.Budget) ([]rank, chaincache.Budget) {
+	switch {
 	case q.hasOneReading():
 		return index.covering(room, q.requestMethod, q.path), budget
 	case q.lastCuts != "" && urlpath.IsClean(q.lastCuts):
-		return index.coveringAny(room, q.requestMethod, q.lastSplit()), chaincache.Encoded
+		return index.coveringAny(room, q), chaincache.Encoded
 	default:
-		return index.coveringAny(room, q.requestMethod, q.lastSplit()), chaincache.Unclean
+		return index.coveringAny(room, q), chaincache.Unclean
 	}
 }
 
-func (t *table) keptRouteChain(rt *route, ranks []rank, budget chaincache.Budget) *chain {
-	var room [1 + ranksOnStack]int64
-	return t.keptChain(chaincache.Key{Parts: append(room[:0], rt.id)}, ranks, budget, func() end { return rt })
+// trailChain returns the chain of some rules around t's route way[0]. If one of them
+// is built for each route inside that, so is the chain, and the innermost table
+// keeps it, whose budget has room for its routes.
+func (t *table) trailChain(index *ruleIndex, way trail, ranks []rank, budget chaincache.Budget) *chain {
+	if len(way) > 1 && slices.ContainsFunc(ranks, func(r rank) bool { return index.rules[r].perRoute != nil }) {
+		t = way[len(way)-2].mount.router.table()
+	} else {
+		way = way[:1]
+	}
+	var room [4 + ranksOnStack]int64
+	key := chaincache.Key{Parts: room[:0]}
+	for _, rt := range way {
+		key.Parts = append(key.Parts, rt.id)
+	}
+	return t.keptChain(index, key, ranks, budget, func() end {
+		if len(way) == 1 {
+			return way[0]
+		}
+		return append(trail(nil), way...)
+	})
 }
 
 // keptChain returns the chain of some rules around the end that key names.
-func (t *table) keptChain(key chaincache.Key, ranks []rank, budget chaincache.Budget, newEnd func() end) *chain {
-	index := t.ruleIndex()
+func (t *table) keptChain(index *ruleIndex, key chaincache.Key, ranks []rank, budget chaincache.Budget, newEnd func() end) *chain {
 	for _, r := range ranks {
 		key.Parts = append(key.Parts, index.rules[r].id)
 	}
@@ -152,21 +192,16 @@ func (t *table) keptChain(key chaincache.Key, ranks []rank, budget chaincache.Bu
 	c, cost := &chain{end: newEnd(), rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget, Routes: len(t.routes)}
 	for i, r := range ranks {
 		c.rules[i] = index.rules[r]
-		cost.Middleware += len(c.rules[i].middleware)
+		cost.Middleware += max(len(c.rules[i].middleware), 1)
 	}
 	return t.chains.Add(key, c, cost)
 }
 
-// prebuild builds the chain that most of rt's requests will use, and returns its rules.
-func (t *table) prebuild(rt *route) []*rule {
-	own := rt.pattern()
-	var ranks []rank
-	for rank, r := range t.ruleIndex().near(own) {
-		if r.runsOn(rt, own) == pattern.Always {
-			ranks = append(ranks, rank)
-		}
-	}
-	c := t.keptRouteChain(rt, ranks, chaincache.Unlimited)
-	c.Handle()
-	return c.rules
+// sweep drops the chains that have a part which is gone, in mounted routers too.
+func (t *table) sweep() {
+	isStale := func(c *chain) bool { return c.end.isGone() || slices.ContainsFunc(c.rules, (*rule).isGone) }
+	t.anyInside(func(each *table) bool {
+		each.chains.Delete(isStale)
+		return false
+	})
 }

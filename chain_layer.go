@@ -11,6 +11,7 @@ import (
 // A layer is the middleware that one call added.
 type layer struct {
 	middleware []Middleware
+	perRoute   func(RouteInfo) Middleware // in its place, for UsePerRoute
 	name       string
 	source     source
 }
@@ -48,9 +49,13 @@ func (s source) String() string {
 	return fmt.Sprintf("%s:%d", frame.File, frame.Line)
 }
 
+// refusalPrefix starts what a refused registration panics with. That is a string,
+// as with upstream, so this is how Update knows it.
+const refusalPrefix = "httprouter: "
+
 // refuse panics over a registration, with the line to change.
 func (s source) refuse(what, pattern string, why error) {
-	panic(fmt.Sprintf("httprouter: %s %s (%v): %v", what, quote(pattern), s, why))
+	panic(refusalPrefix + fmt.Sprintf("%s %s (%v): %v", what, quote(pattern), s, why))
 }
 
 // quote puts a pattern in quotes without doubling a regexp's backslashes, so
@@ -72,10 +77,18 @@ func wrapAll(layers []*layer, next Handle) Handle {
 
 // nameBy returns the name that Named gave the layer, or else those of its functions.
 func (l *layer) nameBy(short namer) string {
-	if l.name != "" {
+	switch {
+	case l.name != "":
 		return l.name
+	case l.perRoute != nil:
+		return functionNames([]func(RouteInfo) Middleware{l.perRoute}, short)
 	}
 	return functionNames(l.middleware, short)
 }
 
 func (l *layer) displayName() string { return l.nameBy(byPackage) }
+
+// hasName also knows v5.Require for auth.Require, which programs may have in their tests.
+func (l *layer) hasName(name string) bool {
+	return l.displayName() == name || l.nameBy(byFolder) == name
+}

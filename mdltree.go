@@ -24,9 +24,12 @@ import (
 // A ruleIndex is what requests need of a set of rules. It never changes: adding a
 // rule or an exception makes a new one.
 type ruleIndex struct {
-	root  trieNode
-	rules []*rule // in the order in which they run
-	depth int     // of the longest pattern or exception
+	root   trieNode
+	rules  []*rule // in the order in which they run
+	depth  int     // of the longest pattern or exception
+	strict bool    // text matches in any letter case
+
+	hasRoutesOnly, hasPerRoute bool
 }
 
 // A rank is a rule's place in ruleIndex.rules.
@@ -39,31 +42,43 @@ type trieNode struct {
 	edge      *pattern.Segment // what leads here
 }
 
-func newRuleIndex(rules []*rule) *ruleIndex {
-	index := &ruleIndex{rules: slices.Clone(rules)}
+func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
+	index := &ruleIndex{rules: slices.Clone(rules), strict: strict}
 	slices.SortStableFunc(index.rules, compareRules)
-	for i, rule := range index.rules {
-		n := &index.root
-		for j := range rule.pattern {
-			n = n.follow(&rule.pattern[j])
+	for i, r := range index.rules {
+		for _, p := range r.meanings {
+			n := &index.root
+			for j := range p {
+				n = index.follow(n, &p[j])
+			}
+			n.ranks = append(n.ranks, rank(i))
+			index.depth = max(index.depth, len(p))
 		}
-		n.ranks = append(n.ranks, rank(i))
-
-		index.depth = max(index.depth, len(rule.pattern))
-		for _, e := range rule.exceptions {
+		for _, e := range r.exceptions {
 			index.depth = max(index.depth, len(e.pattern))
 		}
+		index.hasRoutesOnly = index.hasRoutesOnly || r.routesOnly
+		index.hasPerRoute = index.hasPerRoute || r.perRoute != nil
 	}
 	return index
 }
 
+// key returns a segment's text as the trie has it.
+func (index *ruleIndex) key(text string) string {
+	if index.strict {
+		return pattern.Fold(text)
+	}
+	return text
+}
+
 // follow returns the child of n for the segment s, adding it if need be.
-func (n *trieNode) follow(s *pattern.Segment) *trieNode {
+func (index *ruleIndex) follow(n *trieNode, s *pattern.Segment) *trieNode {
 	if s.Kind == pattern.Text {
-		if n.text.Find(s.Text) == nil {
-			n.text.Add(s.Text, &trieNode{edge: s})
+		key := index.key(s.Text)
+		if n.text.Find(key) == nil {
+			n.text.Add(key, &trieNode{edge: s})
 		}
-		return n.text.Find(s.Text)
+		return n.text.Find(key)
 	}
 	for _, child := range n.wildcards {
 		if child.edge.SameShape(s) {
@@ -79,28 +94,46 @@ func (n *trieNode) follow(s *pattern.Segment) *trieNode {
 // reading, in room if they fit.
 func (index *ruleIndex) covering(room []rank, m requestMethod, path urlpath.Path) []rank {
 	ranks := index.walk(room, m, path)
-	if !slices.IsSorted(ranks) {
-		slices.Sort(ranks)
+	for i := 1; i < len(ranks); i++ {
+		if ranks[i-1] >= ranks[i] {
+			slices.Sort(ranks)
+			return slices.Compact(ranks)
+		}
 	}
 	return ranks
 }
 
-// coveringAny is covering for any path, given as its last split. A rule runs if it
-// covers, and does not except, any one reading.
-func (index *ruleIndex) coveringAny(ranks []rank, m requestMethod, last urlpath.Path) []rank {
-	for reading := range urlpath.Readings(last, index.depth) {
-		if ranks = slices.Compact(index.covering(ranks, m, reading)); len(ranks) == len(index.rules) {
-			break
+// coveringAny is covering for any path. A rule runs if it covers, and does not
+// except, any one reading.
+func (index *ruleIndex) coveringAny(ranks []rank, q *query) []rank {
+	last := q.lastSplit()
+	paths := append(make([]urlpath.Path, 0, 3), last)
+	if q.dropsSemicolons() {
+		paths = slices.Compact(append(paths, last.WithoutSemicolons(last.Cuts), last.WithoutSemicolons(last.Text)))
+	}
+	for _, path := range paths {
+		for reading := range urlpath.Readings(path, index.depth) {
+			if ranks = index.covering(ranks, q.requestMethod, reading); len(ranks) == len(index.rules) {
+				return ranks
+			}
 		}
 	}
 	return ranks
+}
+
+// onAnswers drops the ranks of the rules that run on routes only.
+func (index *ruleIndex) onAnswers(ranks []rank) []rank {
+	if !index.hasRoutesOnly {
+		return ranks
+	}
+	return slices.DeleteFunc(ranks, func(r rank) bool { return index.rules[r].routesOnly })
 }
 
 // walk appends the ranks of the rules that cover one reading and do not except it.
 func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) []rank {
 	var room [16]*trieNode
 	queue := append(room[:0], &index.root)
-	text, end := "", 0
+	text, key, end := "", "", 0
 	levelEnd := 0 // text is the next segment for the nodes in queue[:levelEnd]
 	for i := 0; i < len(queue); i++ {
 		n := queue[i]
@@ -120,14 +153,14 @@ func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) [
 			start := end + len("/")
 			end = urlpath.SegmentEnd(path.Cuts, start)
 			text = path.Text[start:end]
-			levelEnd = len(queue)
+			key, levelEnd = index.key(text), len(queue)
 		}
 		for _, child := range n.wildcards {
-			if child.edge.Matches(text, end < path.Len()) {
+			if child.edge.MatchesIn(text, end < path.Len(), caseOfRules(index.strict)) {
 				queue = append(queue, child)
 			}
 		}
-		if child := n.text.Find(text); child != nil {
+		if child := n.text.Find(key); child != nil {
 			queue = append(queue, child)
 		}
 	}
@@ -138,9 +171,9 @@ func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) [
 // lets the work on one route grow with the rules around it, and not with all.
 func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *rule] {
 	return func(yield func(rank, *rule) bool) {
-		ranks := index.root.collect(nil, route)
+		ranks := index.collect(nil, &index.root, route)
 		slices.Sort(ranks)
-		for _, r := range ranks {
+		for _, r := range slices.Compact(ranks) {
 			if !yield(r, index.rules[r]) {
 				return
 			}
@@ -148,7 +181,7 @@ func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *rule] {
 	}
 }
 
-func (n *trieNode) collect(ranks []rank, route pattern.Pattern) []rank {
+func (index *ruleIndex) collect(ranks []rank, n *trieNode, route pattern.Pattern) []rank {
 	ranks = append(ranks, n.ranks...)
 	if len(route) == 0 {
 		return ranks
@@ -158,14 +191,14 @@ func (n *trieNode) collect(ranks []rank, route pattern.Pattern) []rank {
 		rest = route // it stands for any number of segments
 	}
 	for _, child := range n.wildcards {
-		ranks = child.collect(ranks, rest)
+		ranks = index.collect(ranks, child, rest)
 	}
 	if first.Kind != pattern.Text {
 		for child := range n.text.Values() {
-			ranks = child.collect(ranks, rest)
+			ranks = index.collect(ranks, child, rest)
 		}
-	} else if child := n.text.Find(first.Text); child != nil {
-		ranks = child.collect(ranks, rest)
+	} else if child := n.text.Find(index.key(first.Text)); child != nil {
+		ranks = index.collect(ranks, child, rest)
 	}
 	return ranks
 }

@@ -1,8 +1,11 @@
 package httprouter
 
+// This file says which requests one rule runs on.
+
 import (
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -11,29 +14,46 @@ import (
 // A rule is the layer of one Use, and which requests it runs on.
 type rule struct {
 	layer
-	id         int64
-	method     string
-	path       string
-	pattern    pattern.Pattern
+	identity
+	methods    methodList
+	method     string            // as it was written
+	path       string            // likewise
+	meanings   []pattern.Pattern // the path as written, and then what else its author may have meant
 	exceptions []exception
+	routesOnly bool
 }
 
 // An exception takes the requests that it matches out of one rule.
 type exception struct {
+	methods methodList
 	method  string
 	path    string
 	pattern pattern.Pattern
 	source  source
 }
 
-func (r *rule) coversMethod(method string) bool {
-	return r.method == AnyMethod || r.method == method ||
-		r.method == http.MethodGet && method == http.MethodHead
+// A methodList is some methods, or if it is nil, all.
+type methodList []string
+
+// parseMethods reads "POST,PUT". It fails if text names no method.
+func parseMethods(text string) (_ methodList, ok bool) {
+	list := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' || r == '\t' })
+	if slices.Contains(list, AnyMethod) {
+		return nil, true
+	}
+	return list, len(list) > 0
 }
 
-func (x *exception) matchesMethod(m requestMethod) bool {
-	return x.method == AnyMethod || x.method == m.method || x.method == http.MethodGet && m.asGET
+// has takes GET to stand for HEAD too if asGET is set.
+func (l methodList) has(method string, asGET bool) bool {
+	return l == nil || slices.Contains(l, method) || asGET && slices.Contains(l, http.MethodGet)
 }
+
+func (r *rule) coversMethod(method string) bool {
+	return r.methods.has(method, method == http.MethodHead)
+}
+
+func (x *exception) matchesMethod(m requestMethod) bool { return x.methods.has(m.method, m.asGET) }
 
 func (r *rule) excepts(m requestMethod, path urlpath.Path) bool {
 	for i := range r.exceptions {
@@ -47,40 +67,44 @@ func (r *rule) excepts(m requestMethod, path urlpath.Path) bool {
 // compareRules puts the less specific rule first. Ties keep the order of
 // registration, so it needs a stable sort.
 func compareRules(a, b *rule) int {
-	if c := pattern.CompareRules(a.pattern, b.pattern); c != 0 {
+	if c := pattern.CompareRules(a.meanings[0], b.meanings[0]); c != 0 {
 		return c
 	}
-	switch {
-	case (a.method == AnyMethod) == (b.method == AnyMethod):
-		return 0
-	case a.method == AnyMethod:
-		return -1
-	default:
-		return 1
+	return min(len(a.methods), 1) - min(len(b.methods), 1)
+}
+
+// caseOfRules is how a rule's text is compared, with StrictPaths or without.
+func caseOfRules(strict bool) pattern.Case { return pattern.Case(strict) }
+
+// covers tells whether the rule covers the paths of a route, methods and exceptions aside.
+func (r *rule) covers(route pattern.Pattern, strict bool) (covers pattern.Certainty) {
+	for _, p := range r.meanings {
+		covers = max(covers, p.CoversIn(route, caseOfRules(strict)))
 	}
+	return covers
 }
 
 // methods returns enough of the methods that rt serves, without HandleHEAD, to
 // stand for them all under a rule. The first is its own.
-func (rt *route) methods(rule *rule) []string {
+func (rt *route) methods(r *rule) []string {
 	if !rt.servesAny {
 		return []string{rt.method}
 	}
 	const unnamed = "" // by any rule or route
-	methods := []string{unnamed, http.MethodHead, rule.method}
-	for _, e := range rule.exceptions {
-		methods = append(methods, e.method)
+	methods := append([]string{unnamed, http.MethodHead}, r.methods...)
+	for _, e := range r.exceptions {
+		methods = append(methods, e.methods...)
 	}
-	return slices.DeleteFunc(methods, func(method string) bool { return method == AnyMethod })
+	return methods
 }
 
 // runsOn tells whether the rule covers, and does not except, the paths of rt as
 // they are written, without HandleHEAD. Other readings can only add to that.
-// p is rt's pattern.
-func (r *rule) runsOn(rt *route, p pattern.Pattern) pattern.Certainty {
+// p is rt's pattern, behind the prefixes of any mounts.
+func (r *rule) runsOn(rt *route, p pattern.Pattern, strict bool) pattern.Certainty {
 	var runs pattern.Certainty
 	for i, method := range rt.methods(r) {
-		if each := r.runsUnless(requestMethod{method: method}, p, nil); i == 0 {
+		if each := r.runsUnless(requestMethod{method: method}, p, strict, nil); i == 0 {
 			runs = each
 		} else {
 			runs = runs.Either(each)
@@ -91,8 +115,8 @@ func (r *rule) runsOn(rt *route, p pattern.Pattern) pattern.Certainty {
 
 // runsUnless is runsOn for one method. It passes over the exceptions that
 // bypassed, if set, rules out.
-func (r *rule) runsUnless(m requestMethod, route pattern.Pattern, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
-	runs := r.pattern.Covers(route)
+func (r *rule) runsUnless(m requestMethod, route pattern.Pattern, strict bool, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
+	runs := r.covers(route, strict)
 	if runs == pattern.Never || !r.coversMethod(m.method) {
 		return pattern.Never
 	}

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
-	"github.com/julienschmidt/httprouter/internal/input"
 )
 
 // Param is the value that one wildcard of a route took from the path.
@@ -131,19 +130,6 @@ func setPathValues(req *http.Request, ps Params) {
 	for _, p := range slices.Backward(ps) { // so that the first of a name wins
 		req.SetPathValue(p.Key, p.Value)
 	}
-}
-
-// serveWithPathValues runs handle with the Params as the request's path values.
-// Shallow copies share those, so if a router further out may have set some, it
-// takes a copy that does not.
-func serveWithPathValues(handle Handle, w http.ResponseWriter, req *http.Request, ps Params, routed bool) {
-	if routed || slices.ContainsFunc(ps, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
-		own := withOwnPathValues(req, req.Context())
-		defer input.Join(req, own).Leave()
-		req = own
-	}
-	setPathValues(req, ps)
-	handle(w, req, ps)
 }
 
 // withOwnPathValues is Clone for the path values alone.

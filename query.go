@@ -1,6 +1,10 @@
 package httprouter
 
-import "github.com/julienschmidt/httprouter/internal/urlpath"
+import (
+	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
 
 // A requestMethod is a request's method, under the switches of one router.
 type requestMethod struct {
@@ -18,10 +22,13 @@ type query struct {
 	// lastCuts are those of the last split. They are "" unless a slash was
 	// encoded, as then there is only one.
 	lastCuts string
+
+	opaque bool // URL.Opaque is set
 }
 
 // inherited is what holds for a mounted router if it does for the one around it.
 type inherited struct {
+	strict         bool
 	setsPathValues bool
 	noRedirect     bool
 }
@@ -43,5 +50,9 @@ func (q *query) lastSplit() urlpath.Path {
 	return urlpath.Path{Text: q.path.Text, Cuts: q.lastCuts}
 }
 
-// hasOneReading is true of a clean path with no encoded slash.
-func (q *query) hasOneReading() bool { return q.lastCuts == "" && urlpath.IsClean(q.path.Text) }
+// hasOneReading is true of a clean path with no encoded slash, nor under StrictPaths a semicolon.
+func (q *query) hasOneReading() bool {
+	return q.lastCuts == "" && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
+}
+
+func (q *query) dropsSemicolons() bool { return q.strict && strings.Contains(q.path.Text, ";") }

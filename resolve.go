@@ -27,6 +27,10 @@ type target struct {
 	chain   *chain   // nil for an answer with no middleware
 	mounted *mounted // if the route is a mount
 
+	// spelling is the escaped path that stands in for the request's, if
+	// IgnoreTrailingSlash has spared it a redirect.
+	spelling string
+
 	setsPathValues bool
 }
 
@@ -58,9 +62,10 @@ func (r *Router) match(m *match, t *table, method, path, raw string) {
 }
 
 // resolveURL is resolve for a request that is not being served.
-func (r *Router) resolveURL(method string, u *url.URL) target {
+func (r *Router) resolveURL(t *table, strict bool, method string, u *url.URL) target {
 	var m match
-	r.match(&m, r.table(), method, u.Path, u.RawPath)
+	m.strict, m.opaque = strict, u.Opaque != ""
+	r.match(&m, t, method, u.Path, u.RawPath)
 	return r.resolve(&m, r.basePath(u.Path))
 }
 
@@ -68,18 +73,8 @@ func (r *Router) resolveURL(method string, u *url.URL) target {
 // outer is what was cut from its path before that.
 func (r *Router) resolve(m *match, outer *prefix.Cut) target {
 	to := r.resolveInside(m, outer)
-	if to.inner() == nil {
-		if to.route != nil && to.route.savePath {
-			to.params[len(to.params)-1].Value = to.route.path
-		}
-		return to
-	}
-	// Another mount may take the request that an inner redirect leads to.
-	if last := to.last(); last.answer.isRedirect() {
-		if next := r.follow(m, last.answer, outer); next.last().route == nil && !next.follows(&to) {
-			m.noRedirect = true
-			to = r.resolveInside(m, outer)
-		}
+	if a := &to.last().answer; a.isSpared || to.inner() != nil && a.isRedirect() {
+		to = r.followRedirect(m, to, outer)
 	}
 	for each := &to; each != nil; each = each.inner() {
 		if each.route != nil && each.route.savePath {
@@ -89,28 +84,58 @@ func (r *Router) resolve(m *match, outer *prefix.Cut) target {
 	return to
 }
 
-// follow returns the target of a client that follows the redirect that m was given.
-func (r *Router) follow(m *match, redirect answer, outer *prefix.Cut) target {
-	raw := strings.TrimPrefix(redirect.text, outer.Escaped())
-	path, _ := url.PathUnescape(raw) // it was escaped here
+// followRedirect looks where the redirect that m was given leads. It returns that
+// target if IgnoreTrailingSlash spares the client the way. A mounted router gives
+// no redirect to a path that another mount would take and have no route for.
+func (r *Router) followRedirect(m *match, to target, outer *prefix.Cut) target {
+	redirect := to.last().answer
+	spelling := strings.TrimPrefix(redirect.text, outer.Escaped())
+	path, _ := url.PathUnescape(spelling) // it was escaped here
 	var next match
-	r.match(&next, m.table, m.method, path, raw)
-	return r.resolveInside(&next, outer)
+	next.strict = m.strict
+	r.match(&next, m.table, m.method, path, spelling)
+	followed := r.resolveInside(&next, outer)
+	switch {
+	case followed.last().route == nil && !followed.follows(&to):
+		m.noRedirect = true
+		return r.resolveInside(m, outer)
+	case redirect.isSpared:
+		followed.spelling = spelling
+		return followed
+	}
+	return to
 }
 
 // resolveInside is resolve for any router on the request's way.
 func (r *Router) resolveInside(m *match, outer *prefix.Cut) target {
-	m.setsPathValues = m.setsPathValues || r.SetPathValues
-	to := target{router: r, route: m.route, setsPathValues: m.setsPathValues}
-	if to.route == nil {
+	m.strict, m.setsPathValues = m.strict || r.StrictPaths, m.setsPathValues || r.SetPathValues
+	t, rt := m.table, m.route
+	to := target{router: r, setsPathValues: m.setsPathValues}
+	if to.answer = refusalOf(m); to.answer.status == 0 && rt == nil {
 		to.answer = r.answerTo(m, outer)
-		to.chain = m.table.answerChain(to.answer, to.isCarriedAnswer(m.table), &m.query)
+	} else if to.answer.status == 0 {
+		if rt.mount != nil {
+			to.mounted = rt.mount.resolve(m, outer)
+		}
+		to.answer = r.answerInPlaceOf(m, to.mounted, outer)
+	}
+	if to.answer.status != 0 {
+		to.mounted = nil
+		to.chain = t.answerChain(to.answer, to.isCarriedAnswer(t), &m.query)
 		return to
 	}
-	if to.params = to.route.newParams(&m.search); to.route.mount != nil {
-		to.mounted = to.route.mount.resolve(m, outer)
+
+	to.route, to.params = rt, rt.newParams(&m.search)
+	to.setsPathValues = to.setsPathValues || rt.setsPathValues
+	if to.inner() == nil {
+		to.chain = t.routeChain(rt, &m.query)
+		return to
 	}
-	to.chain = m.table.routeChain(to.route, &m.query)
+	way := append(make(trail, 0, 4), rt)
+	if to.last().route != nil {
+		way = to.inner().appendTrail(way)
+	}
+	to.chain = t.mountChain(way, &m.query)
 	return to
 }
 
@@ -155,6 +180,13 @@ func (to *target) last() *target {
 		to = to.inner()
 	}
 	return to
+}
+
+func (to *target) appendTrail(t trail) trail {
+	for ; to != nil; to = to.inner() {
+		t = append(t, to.route)
+	}
+	return t
 }
 
 // follows reports whether to passes all the mounts that other does.

@@ -1,6 +1,6 @@
 package httprouter
 
-// This file decides the answer to a request that no route matches.
+// This file decides the answer to a request that gets no route.
 
 import (
 	"net/http"
@@ -9,13 +9,15 @@ import (
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/prefix"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // An answer is a router's own reply. It is decided before any middleware runs, so
 // one that rewrites the request cannot change it.
 type answer struct {
 	status   int
-	text     string    // the Location of a redirect, or else Allow
+	isSpared bool      // it is a redirect that IgnoreTrailingSlash follows at once
+	text     string    // the Location of a redirect, the reason for a 400, or else Allow
 	fallback *fallback // that gives the 404 or the 405, if it is a group's
 }
 
@@ -30,8 +32,46 @@ func (a answer) layers() []*layer {
 	return a.fallback.layers
 }
 
+func badRequest(why string) answer { return answer{status: http.StatusBadRequest, text: why} }
+
+// refusalOf returns the 400 for a request whose path cannot be trusted, or the zero answer.
+func refusalOf(m *match) answer {
+	// A proxy sends Opaque on in the place of the path that the rules have seen.
+	if m.opaque && (m.strict || m.table.anyInside(func(t *table) bool { return len(t.rules) > 0 })) {
+		return badRequest("the request's target is not a path")
+	}
+	if m.strict {
+		if why := urlpath.Ambiguity(m.lastSplit(), m.raw); why != "" {
+			return badRequest(why)
+		}
+	}
+	return answer{}
+}
+
+// answerInPlaceOf returns the answer to a request that must not get the route it
+// has matched, or the zero answer. in is set if that is a mount.
+func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answer {
+	switch {
+	case in == nil || in.inner.router != nil:
+	case urlpath.MayClimb(in.cut.Rest, in.rawRest):
+		return badRequest(`the path has a ".." that could lead out of its prefix`)
+	case m.strict && urlpath.StartsAsHost(in.cut.Rest, in.rawRest):
+		return badRequest("the path has two slashes in a row")
+	}
+	if m.table.isBarePrefix(m.route, m.requestMethod, m.path) && !in.namesItsPath() {
+		return r.redirectOf(m, outer, false)
+	}
+	return answer{}
+}
+
+// namesItsPath reports whether a mounted Router has a route that spells out the path.
+func (in *mounted) namesItsPath() bool {
+	return in != nil && in.inner.last().route != nil && in.inner.last().route.places == nil
+}
+
+// answerTo returns the answer to a request that no route matches.
 func (r *Router) answerTo(m *match, outer *prefix.Cut) answer {
-	if redirect := r.redirectOf(m, outer); redirect.isRedirect() {
+	if redirect := r.redirectOf(m, outer, r.RedirectFixedPath); redirect.isRedirect() {
 		return redirect
 	}
 	a := answer{status: http.StatusNotFound}
@@ -50,22 +90,25 @@ func (r *Router) answerTo(m *match, outer *prefix.Cut) answer {
 }
 
 // redirectOf returns the redirect for a near miss, or the zero answer.
-func (r *Router) redirectOf(m *match, outer *prefix.Cut) answer {
-	if m.method == http.MethodConnect || m.path.Cuts == "/" || m.noRedirect {
+func (r *Router) redirectOf(m *match, outer *prefix.Cut, fixPath bool) answer {
+	if m.method == http.MethodConnect || m.path.Cuts == "/" || m.noRedirect || m.method == http.MethodOptions && m.path.Cuts == "*" {
 		return answer{}
 	}
-	to := m.table.tree(m.requestMethod).redirect(m.path, r.RedirectTrailingSlash, r.RedirectFixedPath)
+	tree := m.table.tree(m.requestMethod)
+	to := tree.redirect(m.path, r.RedirectTrailingSlash || r.IgnoreTrailingSlash, fixPath)
 	if to.Len() == 0 || !outer.IsClean() {
 		return answer{}
 	}
 	before := outer.Escaped()
-	switch {
-	case before != "" && to.From(len("/")) == m.path:
+	if before != "" && to.From(len("/")) == m.path {
 		return answer{} // it would only put back a slash that was stripped with the prefix, and loop
-	case m.method == http.MethodGet:
-		return answer{status: http.StatusMovedPermanently, text: before + to.Escaped()}
 	}
-	return answer{status: http.StatusPermanentRedirect, text: before + to.Escaped()}
+	a := answer{status: http.StatusPermanentRedirect, text: before + to.Escaped()}
+	if m.method == http.MethodGet {
+		a.status = http.StatusMovedPermanently
+	}
+	a.isSpared = r.IgnoreTrailingSlash && to == tree.redirect(m.path, true, false)
+	return a
 }
 
 // allow returns the Allow header for a request that no route matches, or "" if
@@ -74,7 +117,7 @@ func (r *Router) allow(m *match) string {
 	t, whole := m.table, m.path.Text == "*"
 	methods := make([]string, 0, 8)
 	for _, tree := range t.sorted {
-		if tree.method != http.MethodOptions && (whole || tree.method != m.method && tree.serves(m.path)) {
+		if tree.method != http.MethodOptions && (whole || tree.method != m.method && r.serves(tree, m.path)) {
 			if methods = append(methods, tree.method); tree == t.get && r.HandleHEAD {
 				methods = append(methods, http.MethodHead)
 			}
@@ -90,6 +133,11 @@ func (r *Router) allow(m *match) string {
 	return strings.Join(slices.Compact(methods), ", ")
 }
 
+// serves reports whether a request for path would get a route of tree with no redirect.
+func (r *Router) serves(tree *methodTree, path urlpath.Path) bool {
+	return tree.serves(path) || r.IgnoreTrailingSlash && tree.method != http.MethodConnect && tree.redirect(path, true, false).Len() > 0
+}
+
 // isCarriedAnswer reports whether no chain can have the answer built in, so that it
 // travels with the request. Clients choose a redirect's Location, a copy of a Router
 // has its own handlers, and a group's With is built only once.
@@ -100,20 +148,22 @@ func (to *target) isCarriedAnswer(t *table) bool {
 // answerChain returns the chain of an answer, or nil if it has no middleware.
 func (t *table) answerChain(a answer, carried bool, q *query) *chain {
 	var room [ranksOnStack]rank
-	ranks, budget := room[:0], chaincache.Unmatched
-	if len(t.rules) > 0 {
-		ranks, budget = t.covering(ranks, q, budget)
+	if len(t.rules) == 0 && a.layers() == nil {
+		return nil
 	}
+	index := t.ruleIndex(q.strict)
+	ranks, budget := covering(index, room[:0], q, chaincache.Unmatched)
+	ranks = index.onAnswers(ranks)
 	if len(ranks) == 0 && a.layers() == nil {
 		return nil
 	}
 	if carried {
-		a.status, a.text = 0, ""
+		a = answer{fallback: a.fallback}
 	}
 	var parts [2 + ranksOnStack]int64
 	key := chaincache.Key{Parts: append(parts[:0], -int64(a.status), 0), Text: a.text}
 	if a.fallback != nil {
 		key.Parts[1] = a.fallback.id
 	}
-	return t.keptChain(key, ranks, budget, func() end { return &answerEnd{a, t.home} })
+	return t.keptChain(index, key, ranks, budget, func() end { return &answerEnd{a, t.home} })
 }

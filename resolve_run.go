@@ -11,6 +11,8 @@ package httprouter
 import (
 	"fmt"
 	"net/http"
+	"net/url"
+	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
 	"github.com/julienschmidt/httprouter/internal/input"
@@ -30,6 +32,46 @@ func (c *carried) ValueFor(key any) (any, bool) {
 		return &c.mounted.cut, true
 	}
 	return nil, false
+}
+
+// start is run for the router that was given the request. It first makes the request
+// what rules and handles are to see. routedBefore says that a router further out has had it.
+func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore bool) {
+	if to.spelling != "" {
+		inner := respelled(req, to.spelling)
+		defer input.Join(req, inner).Leave()
+		req = inner
+	}
+	if to.setsPathValues && to.params != nil {
+		// Shallow copies share their path values, so those of others must not be in the way.
+		if routedBefore || slices.ContainsFunc(to.params, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
+			inner := withOwnPathValues(req, req.Context())
+			defer input.Join(req, inner).Leave()
+			req = inner
+		}
+		setPathValues(req, to.params)
+	}
+	to.run(w, req, to.params)
+}
+
+// respelled returns a copy of req as a client would send it for an escaped path.
+func respelled(req *http.Request, escaped string) *http.Request {
+	u, ctx := *req.URL, req.Context()
+	u.Path, _ = url.PathUnescape(escaped) // it was escaped here
+	if u.RawPath = ""; u.EscapedPath() != escaped {
+		u.RawPath = escaped
+	}
+	cut := prefix.Of(req)
+	if cut != nil {
+		f := frame.New[prefix.Cut](ctx)
+		f.Shared, ctx = *cut, f
+		f.Shared.Rest = u.Path
+	}
+	inner := req.WithContext(ctx)
+	if inner.URL = &u; req.RequestURI != "" {
+		inner.RequestURI = cut.Escaped() + u.RequestURI()
+	}
+	return inner
 }
 
 // run serves req with the target's chain. ps are its own Params, then those of any mounts.
@@ -70,9 +112,9 @@ func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 
 // enterMount cuts the prefix from own, a copy of the request, and has the mounted handler serve it.
 func (to *target) enterMount(w http.ResponseWriter, own *http.Request, ps Params) {
-	url := *own.URL
-	url.Path, url.RawPath = to.mounted.cut.Rest, to.mounted.rawRest
-	if own.URL = &url; !hasParams(own.Context(), ps) {
+	u := *own.URL
+	u.Path, u.RawPath = to.mounted.cut.Rest, to.mounted.rawRest
+	if own.URL = &u; !hasParams(own.Context(), ps) {
 		*own = *own.WithContext(withParams(own.Context(), ps))
 	}
 	inner := to.inner()
@@ -103,6 +145,8 @@ type answerEnd struct {
 }
 
 func (e *answerEnd) isCarried() bool { return e.answer.status == 0 }
+func (e *answerEnd) trail() trail    { return nil }
+func (e *answerEnd) isGone() bool    { return e.answer.fallback != nil && e.answer.fallback.isGone() }
 
 func (e *answerEnd) ownHandle() Handle {
 	switch f := e.answer.fallback; {
@@ -128,11 +172,14 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 }
 
 func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
-	if a.isRedirect() {
+	switch {
+	case a.isRedirect():
 		response.Redirect(w, req, a.text, a.status)
 		return
-	}
-	if a.text != "" {
+	case a.status == http.StatusBadRequest:
+		http.Error(w, "400 bad request: "+a.text, a.status)
+		return
+	case a.text != "":
 		w.Header()["Allow"] = []string{a.text}
 	}
 	switch h := a.handler(r); {

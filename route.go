@@ -17,17 +17,22 @@ type route struct {
 	places     []valuePlace
 	paramCount int32
 
-	needsTarget   bool // ServeHTTP cannot run it by its short way
-	hasTextSlash  bool // its text could be taken for an encoded slash
-	servesAny     bool // it is from Any, or is a mount
-	template      bool // Router.Templates when it was registered
-	refusesEmpty  bool // it has a {name+} or the like
-	joinsSegments bool // it has a {name=a/*}
+	needsTarget    bool // ServeHTTP cannot run it by its short way
+	hasTextSlash   bool // its text could be taken for an encoded slash
+	setsPathValues bool // it is from HandleFunc
+	endsInCatchAll bool
+	isSubtree      bool // it is a mount, or a catch-all from HandleFunc
+	servesAny      bool // it is from Any, or is a mount
+	template       bool // Router.Templates when it was registered
+	refusesEmpty   bool // it has a {name+} or the like
+	joinsSegments  bool // it has a {name=a/*}
 
 	only     atomic.Pointer[chain] // see table.onlyChain
 	variesIn atomic.Int64          // a version of the rules in which it has no such chain
 
-	id     int64
+	perRouteLayers atomic.Pointer[[]perRouteLayer]
+
+	identity
 	method string
 	source source
 	handle Handle
@@ -62,9 +67,10 @@ func (rt *route) mountedRouter() *Router {
 	return rt.mount.router
 }
 
-// A routeKind is what Any and Mount add to a Route.
+// A routeKind is what Any, HandleFunc and Mount add to a Route.
 type routeKind struct {
 	servesAny bool
+	isMux     bool
 	mount     *mount
 }
 
@@ -74,8 +80,11 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	rt := &route{
 		method: row.Method, path: row.Path, handle: row.Handle, source: at,
 		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
-		id: newID(), needsTarget: kind.mount != nil, hasTextSlash: strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
+		identity: identity{id: newID()}, needsTarget: kind.mount != nil || kind.isMux, setsPathValues: kind.isMux,
+		hasTextSlash: strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
 	}
+	rt.endsInCatchAll = p[len(p)-1].Kind == pattern.CatchAll
+	rt.isSubtree = rt.endsInCatchAll && rt.needsTarget
 	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++
 	}
@@ -87,11 +96,14 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	return rt
 }
 
-func (rt *route) pattern() pattern.Pattern {
+func (rt *route) pattern() pattern.Pattern { return rt.patternIn(nil) }
+
+// patternIn is pattern, in room if it has to be parsed again.
+func (rt *route) patternIn(room pattern.Pattern) pattern.Pattern {
 	if rt.parsed != nil {
 		return rt.parsed
 	}
-	p, _ := pattern.Parse(nil, rt.path, rt.template, nil) // it parsed once before
+	p, _ := pattern.Parse(room, rt.path, rt.template, nil) // it parsed once before
 	return p
 }
 
@@ -101,6 +113,8 @@ func (rt *route) isStatic() bool { return rt.places == nil && rt.paramCount == 0
 func (rt *route) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
 }
+
+func (rt *route) trail() trail { return trail{rt} }
 
 // ownHandle returns the handle inside the route's own layers. It is built once,
 // whatever rules stand around it.

@@ -1,10 +1,14 @@
 package httprouter
 
 import (
+	"fmt"
 	"net/http"
+	"sync"
+	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/prefix"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // Handle serves a request that a route has matched. It is an
@@ -84,7 +88,23 @@ type Router struct {
 	// The redirects of a mounted router have the mount's prefix instead.
 	BasePath string
 
-	registered *table // nil until the first registration
+	// StrictPaths is for a router in front of other servers, which may read a path
+	// otherwise than Go does. It also holds for the routers that are mounted in it.
+	//
+	//   - /a/../b, /a/..;/b and /a//b get a 400, as does a path with a backslash or a
+	//     control character.
+	//   - A rule on /admin also covers /Admin and /admin;x. Exceptions stay exact.
+	StrictPaths bool
+
+	// IgnoreTrailingSlash serves /docs/ with the route for /docs, and the other way
+	// round, where RedirectTrailingSlash would redirect. Rules and the handle get a
+	// copy of the request that has the route's spelling. A 405 and the reply to
+	// OPTIONS list the methods of both spellings.
+	IgnoreTrailingSlash bool
+
+	// held is a *holder, from the first registration on. Unlike an atomic.Pointer, it
+	// lets a Router be copied.
+	held atomic.Value
 }
 
 // New returns a Router that redirects near misses, and answers OPTIONS and
@@ -100,17 +120,35 @@ func New() *Router {
 
 // table returns what is registered now.
 func (r *Router) table() *table {
-	if r.registered == nil {
-		return &emptyTable
+	if h, ok := r.held.Load().(*holder); ok {
+		return h.table()
 	}
-	return r.registered
+	return &emptyTable
 }
 
-func (r *Router) writable() *table {
-	if r.registered == nil {
-		r.registered = &table{home: r, chains: new(chaincache.Cache[chain])}
+// holder returns r's holder, which it makes if need be. From then on, copies of r share its table.
+func (r *Router) holder() *holder {
+	if h, ok := r.held.Load().(*holder); ok {
+		return h
 	}
-	return r.registered
+	firstChange.Lock()
+	defer firstChange.Unlock()
+	if r.held.Load() == nil {
+		r.held.Store(&holder{latest: &table{home: r, chains: new(chaincache.Cache[chain])}})
+	}
+	return r.held.Load().(*holder)
+}
+
+// firstChange lets a Router's field be written only once, so that Update may copy it.
+var firstChange sync.Mutex
+
+// edit returns the holder for a change that is made at the given place, or refuses it.
+func (r *Router) edit(at source) *holder {
+	h := r.holder()
+	if why := h.frozen.Load(); why != nil {
+		panic(fmt.Sprintf("%sa change at %v: %v", refusalPrefix, at, *why))
+	}
+	return h
 }
 
 // ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
@@ -127,9 +165,11 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 		method = r.method(req.Method)
 		routes = t.tree(method)
 	}
-	if routes.static.MayHave(url.Path) && url.RawPath == "" {
+	strict := r.StrictPaths
+	usual := url.Opaque == "" && (!strict || urlpath.IsPlain(url.Path))
+	if routes.static.MayHave(url.Path) && url.RawPath == "" && usual {
 		if rt := routes.static.Find(url.Path); rt != nil {
-			if c := t.onlyChain(rt); c != nil {
+			if c := t.onlyChain(rt, strict); c != nil {
 				req.Pattern = rt.path
 				c.Handle()(w, req, nil)
 				return
@@ -143,14 +183,14 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 		m.mayBeUnclean = m.lastCuts != ""
 	}
 	rt := routes.root.match(m.path.Cuts, 0, &m.search, 0)
-	if rt == nil || rt.needsTarget || rt.hasTextSlash || r.SetPathValues {
-		m.requestMethod, m.table, m.route = method, t, rt
+	if rt == nil || rt.needsTarget || rt.hasTextSlash || !usual || r.SetPathValues || rt.endsInCatchAll && t.mayBeBarePrefix(m.path.Cuts) {
+		m.requestMethod, m.opaque, m.table, m.route = method, url.Opaque != "", t, rt
 		r.serveTarget(w, req, &m)
 		return
 	}
-	c := t.onlyChain(rt)
+	c := t.onlyChain(rt, strict)
 	if c == nil || method.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
-		m.requestMethod = method
+		m.requestMethod, m.strict = method, strict
 		c = t.routeChain(rt, &m.query)
 	}
 
@@ -182,9 +222,6 @@ func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match)
 	}
 	to := r.resolve(m, outer)
 	routedBefore := req.Pattern != ""
-	if req.Pattern = to.pattern(); to.setsPathValues && to.params != nil {
-		serveWithPathValues(to.run, w, req, to.params, routedBefore)
-	} else {
-		to.run(w, req, to.params)
-	}
+	req.Pattern = to.pattern()
+	to.start(w, req, routedBefore)
 }

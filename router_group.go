@@ -45,8 +45,9 @@ func (g *Group) With(mw ...Middleware) *Group { return g.with(caller(), mw) }
 // Named sets the name under which the middleware of the With that returned g is
 // reported, and returns g. It panics if g did not come from a With that had any.
 func (g *Group) Named(name string) *Group {
-	if g.added == nil {
-		caller().refuse("Named", name, errors.New("it names a layer, so it must follow a With that has middleware"))
+	at := caller()
+	if g.router.edit(at); g.added == nil {
+		at.refuse("Named", name, errors.New("it names a layer, so it must follow a With that has middleware"))
 	}
 	g.added.name = name
 	return g
@@ -54,7 +55,12 @@ func (g *Group) Named(name string) *Group {
 
 // Use is [Router.Use] under the prefix. The pattern "/" covers all of it.
 func (g *Group) Use(method, pattern string, mw ...Middleware) *Rule {
-	return g.use(caller(), method, pattern, mw)
+	return g.use(method, pattern, layer{middleware: slices.Clone(mw), source: caller()})
+}
+
+// UsePerRoute is [Router.UsePerRoute] under the prefix. build gets whole paths.
+func (g *Group) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
+	return g.use(method, pattern, layer{perRoute: build, source: caller()})
 }
 
 // GET is [Router.GET] under the prefix.
@@ -150,7 +156,7 @@ func (g *Group) suggestTemplates(path string, err error) error {
 // child returns a copy of g. It shares the router's table from now on, even with
 // a copy of the router that is made before anything is registered.
 func (g *Group) child() *Group {
-	g.router.writable()
+	g.router.holder()
 	child := *g
 	child.added = nil
 	return &child
@@ -215,6 +221,8 @@ func (g *Group) addFallback(at source, what string, status int, h http.Handler) 
 	if err != nil {
 		at.refuse(what+" under", g.prefix+"/", err)
 	}
-	t := g.router.writable()
-	t.fallbacks = append(t.fallbacks, &fallback{id: newID(), status: status, prefix: g.parsed, handler: h, layers: g.layers})
+	held := g.router.edit(at)
+	added := &fallback{identity: identity{id: newID()}, status: status, prefix: g.parsed, handler: h, layers: g.layers}
+	held.latest.fallbacks = append(held.latest.fallbacks, added)
+	held.noteAdded(&added.identity)
 }

@@ -15,11 +15,11 @@ import (
 // The path is a request's URL.Path, which is decoded, so each slash separates.
 // A handle that you keep does not run the rules that are added later.
 func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
-	to := r.resolveURL(method, &url.URL{Path: path})
+	to := r.resolveURL(r.table(), false, method, &url.URL{Path: path})
 	switch {
 	case to.last().route == nil:
 		return nil, nil, to.isNearBySlash(method, path)
-	case to.mounted == nil && !to.route.savePath:
+	case !to.route.needsTarget && !to.route.savePath && to.spelling == "":
 		return handleOrFailure(to.chain), to.params, false
 	}
 	kept := to // so that only this case allocates
@@ -29,6 +29,9 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 func (to *target) isNearBySlash(method, path string) bool {
 	if inner := to.inner(); inner != nil {
 		return to.mounted.cut.IsClean() && inner.isNearBySlash(method, to.mounted.cut.Rest)
+	}
+	if to.answer.status == http.StatusBadRequest {
+		return false
 	}
 	near, _ := to.router.table().tree(to.router.method(method)).slashRedirect(urlpath.Of(path))
 	return near.Len() > 0
@@ -65,5 +68,5 @@ func (to *target) runLookedUp(w http.ResponseWriter, req *http.Request, ps Param
 		}
 		each.params = joinParams(own, each.params[n:])
 	}
-	first.run(w, req, first.params)
+	first.start(w, req, true)
 }

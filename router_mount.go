@@ -3,7 +3,6 @@ package httprouter
 import (
 	"errors"
 	"net/http"
-	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
@@ -26,6 +25,7 @@ func (r *Router) Mount(prefix string, h http.Handler) { r.root().mount(caller(),
 func (g *Group) Mount(prefix string, h http.Handler) { g.mount(caller(), prefix, h) }
 
 func (g *Group) mount(at source, prefix string, h http.Handler) {
+	g.router.edit(at)
 	under := g.group(at, "mount", prefix)
 	inner, isRouter := h.(*Router)
 	var err error
@@ -34,7 +34,7 @@ func (g *Group) mount(at source, prefix string, h http.Handler) {
 		err = errNilHandler
 	case under.parsed.Has(pattern.CatchAll), under.parsed.Has(pattern.Span):
 		err = errors.New("each segment of a prefix must take one of the path: write it without its catch-all or {name...}")
-	case isRouter && inner.writable().holds(g.router.writable()):
+	case isRouter && inner.holds(g.router):
 		err = errors.New("the router would be mounted inside itself")
 	}
 	if err != nil {
@@ -44,9 +44,8 @@ func (g *Group) mount(at source, prefix string, h http.Handler) {
 	under.add(at, Route{Method: AnyMethod, Path: "/*", Handle: m.serve}, routeKind{servesAny: true, mount: m})
 }
 
-// holds reports whether other is t, or is mounted in it at any depth.
-func (t *table) holds(other *table) bool {
-	return t == other || slices.ContainsFunc(t.ofAny, func(rt *route) bool {
-		return rt.mountedRouter() != nil && rt.mountedRouter().table().holds(other)
-	})
+// holds reports whether other is r, or is mounted in it at any depth.
+func (r *Router) holds(other *Router) bool {
+	chains := other.holder().latest.chains // which copies and drafts of a router share
+	return r.holder().table().anyInside(func(t *table) bool { return t.chains == chains })
 }

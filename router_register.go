@@ -3,6 +3,7 @@ package httprouter
 import (
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
@@ -96,16 +97,19 @@ type Route struct {
 func (r *Router) Add(routes ...Route) { r.root().addAll(caller(), routes) }
 
 func (g *Group) addAll(at source, routes []Route) {
-	t := g.router.writable()
-	before, serverAllowsOptions := len(t.routes), t.serverAllowsOptions
+	h := g.router.edit(at)
+	t, serverAllowsOptions := h.latest, h.latest.serverAllowsOptions
+	added := make([]*route, 0, len(routes))
 	defer func() {
-		if added := len(t.routes) - before; 0 < added && added < len(routes) {
-			t.truncate(before)
+		if len(added) < len(routes) {
+			for _, rt := range slices.Backward(added) {
+				h.removeRoute(t.registered(rt.method, rt.path))
+			}
 			t.serverAllowsOptions = serverAllowsOptions
 		}
 	}()
 	for _, row := range routes {
-		g.add(at, row, routeKind{})
+		added = append(added, g.add(at, row, routeKind{}))
 	}
 }
 
@@ -119,10 +123,16 @@ func (g *Group) addAny(at source, path string, handle Handle) {
 
 var errEmptyMethod = errors.New("the method is empty")
 
-func (g *Group) add(at source, row Route, kind routeKind) {
+func (g *Group) add(at source, row Route, kind routeKind) (rt *route) {
 	var room [8]pattern.Segment
-	row.Path = g.join(row.Path)
-	p, err := g.parse(room[:], row.Path)
+	var p pattern.Pattern
+	var err error
+	h := g.router.edit(at)
+	if row.Path = g.join(row.Path); kind.isMux {
+		p, err = pattern.ParseMux(row.Path, g.parsed)
+	} else {
+		p, err = g.parse(room[:], row.Path)
+	}
 	switch {
 	case row.Method == "":
 		err = errEmptyMethod
@@ -131,14 +141,16 @@ func (g *Group) add(at source, row Route, kind routeKind) {
 	case hasNil(row.Middleware):
 		err = errNilMiddleware
 	case err == nil:
-		rt := g.router.newRoute(at, row, kind, p, g.layersWith(at, row.Middleware))
-		if err = g.router.writable().add(rt, p, g.router.HandleOPTIONS); err != nil {
+		rt = g.router.newRoute(at, row, kind, p, g.layersWith(at, row.Middleware))
+		if err = h.latest.add(rt, p, g.router.HandleOPTIONS); err != nil && !kind.isMux {
 			err = g.suggestTemplates(row.Path, err)
 		}
 	}
 	if err != nil {
 		at.refuse("route "+row.Method, row.Path, err)
 	}
+	h.noteAdded(&rt.identity)
+	return rt
 }
 
 func (g *Group) serveFiles(at source, path string, root http.FileSystem) {

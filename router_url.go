@@ -37,12 +37,12 @@ func (r *Router) URL(name string, params ...Param) (string, error) {
 func (r *Router) namedEndpoint(name string) *endpoint {
 	t := r.table()
 	if rt := t.named[name]; rt != nil {
-		return r.endpoint(rt, nil)
+		return r.endpoint(t, false, rt, nil)
 	}
 	for _, rt := range t.ofAny {
 		if inner := rt.mountedRouter(); inner != nil {
 			if e := inner.namedEndpoint(name); e != nil {
-				return r.endpoint(rt, e)
+				return r.endpoint(t, false, rt, e)
 			}
 		}
 	}
@@ -69,8 +69,8 @@ func (e *endpoint) requireComesBack(path urlpath.Path) error {
 	if !urlpath.IsClean(path.Cuts) {
 		return fmt.Errorf("clients and proxies may rewrite %q, which is not clean", path.Escaped())
 	}
-	to := e.router.resolveURL(e.last().route.method, &url.URL{Path: path.Text, RawPath: path.Escaped()})
-	if winner := to.endpoint(); winner == nil {
+	to := e.router.resolveURL(e.table, false, e.last().route.method, &url.URL{Path: path.Text, RawPath: path.Escaped()})
+	if winner := to.endpoint(false); winner == nil || to.spelling != "" {
 		return fmt.Errorf("%q leads to no route", path.Escaped())
 	} else if !winner.is(e) {
 		return fmt.Errorf("%q leads to %v", path.Escaped(), winner)

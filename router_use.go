@@ -37,7 +37,11 @@ type Rule struct {
 //	/a/:id    covers /a/1 and /a/1/x, but not /a/
 //	/a/*      covers /a/ and /a/b/c, but not /a
 //
-// A rule on GET also covers HEAD. A guard should use [AnyMethod].
+// The method may be a list, as in "POST,PUT". A rule on GET also covers HEAD.
+// A guard should use [AnyMethod].
+//
+// A rule also covers what its pattern may have been meant as: /users/{id} covers
+// /users/7 even without Templates, and /pay%20slips covers "/pay slips".
 //
 // A parameter's name is only a label: middleware gets the Params of the route,
 // which may name it otherwise, so a guard must refuse an empty value.
@@ -50,30 +54,46 @@ type Rule struct {
 // Use panics if the method is empty, if the pattern is malformed or has an
 // empty, "." or ".." segment, or if there is no middleware or a nil one.
 func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
-	return r.root().use(caller(), method, pattern, mw)
+	return r.root().use(method, pattern, layer{middleware: slices.Clone(mw), source: caller()})
 }
 
-func (g *Group) use(at source, method, relative string, mw []Middleware) *Rule {
+// UsePerRoute is [Router.Use] for middleware that depends on its route, as for a
+// permission or a metric's label. It calls build once for each route that the
+// rule can cover, those of mounted routers too, when that route first needs it.
+// build gets the route's Method, Path and Name as r's [Router.Routes] has them.
+// If it returns nil, the rule leaves that route out.
+//
+// The rule runs on routes only, as after [Rule.RoutesOnly].
+func (r *Router) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
+	return r.root().use(method, pattern, layer{perRoute: build, source: caller()})
+}
+
+func (g *Group) use(method, relative string, l layer) *Rule {
+	h := g.router.edit(l.source)
 	if relative == "/" && g.prefix != "" {
 		relative = ""
 	}
 	path := g.join(relative)
 	p, err := g.parseRule(path)
+	methods, ok := parseMethods(method)
 	switch {
-	case method == "":
+	case !ok:
 		err = errEmptyMethod
-	case len(mw) == 0:
+	case len(l.middleware) == 0 && l.perRoute == nil:
 		err = errors.New("it has no middleware")
-	case hasNil(mw):
+	case hasNil(l.middleware):
 		err = errNilMiddleware
 	}
 	if err != nil {
-		at.refuse("rule "+method, path, err)
+		l.source.refuse("rule "+method, path, err)
 	}
-	t := g.router.writable()
-	added := &rule{layer: layer{middleware: slices.Clone(mw), source: at}, id: newID(), method: method, path: path, pattern: p}
-	t.rules = append(t.rules, added)
-	t.rulesChanged()
+	added := &rule{
+		layer: l, identity: identity{id: newID()}, methods: methods, method: method, path: path, routesOnly: l.perRoute != nil,
+		meanings: append([]pattern.Pattern{p}, pattern.Meanings(path, g.router.Templates, g.parsed)...),
+	}
+	h.latest.rules = append(h.latest.rules, added)
+	h.latest.rulesChanged()
+	h.noteAdded(&added.identity)
 	return &Rule{added, *g}
 }
 
@@ -96,6 +116,7 @@ func (g *Group) parseRule(path string) (pattern.Pattern, error) {
 //	/                the home page only
 //	/public/*        a subtree
 //	GET /users/new   that method only; HEAD too with [Router.HandleHEAD]
+//	GET,POST /login  those methods only
 //
 // On a group's rule, the patterns are relative to the group's prefix.
 // Except panics if a pattern is malformed or has an empty, "." or ".." segment.
@@ -108,7 +129,7 @@ func (r *Rule) Except(patterns ...string) *Rule {
 			at.refuse("exception", text, err)
 		}
 	}
-	r.group.router.writable().rulesChanged()
+	r.group.router.edit(at).latest.rulesChanged()
 	r.rule.exceptions = append(r.rule.exceptions, added...)
 	return r
 }
@@ -116,6 +137,10 @@ func (r *Rule) Except(patterns ...string) *Rule {
 func (x *exception) parse(text string, g *Group) (err error) {
 	method, path := cutMethod(text)
 	x.method, x.path = cmp.Or(method, AnyMethod), g.join(path)
+	var ok bool
+	if x.methods, ok = parseMethods(x.method); !ok {
+		return errEmptyMethod
+	}
 	if x.pattern, err = g.parse(nil, x.path); err != nil {
 		return err
 	}
@@ -133,8 +158,20 @@ func cutMethod(text string) (method, path string) {
 	return "", text
 }
 
-// Named sets the name under which the rule is reported.
+// RoutesOnly keeps the rule off the requests that get no route: a 404, NotFound, a
+// 405, a redirect and the reply to OPTIONS, in mounted routers too. It suits a
+// redirect to a login page, which must not catch /favicon.ico. Do not use it for a
+// guard if NotFound serves anything that needs one.
+func (r *Rule) RoutesOnly() *Rule {
+	r.group.router.edit(caller()).latest.rulesChanged()
+	r.rule.routesOnly = true
+	return r
+}
+
+// Named gives the rule the name by which [Router.CheckGuard] and
+// [Router.RemoveRules] know it, and [Router.Routes] shows it.
 func (r *Rule) Named(name string) *Rule {
+	r.group.router.edit(caller())
 	r.rule.name = name
 	return r
 }

@@ -2,6 +2,7 @@ package httprouter
 
 import (
 	"net/http"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -25,16 +26,23 @@ type table struct {
 	home   *Router
 	chains *chaincache.Cache[chain]
 
-	indexing sync.Mutex
-	index    atomic.Pointer[ruleIndex] // nil until a request needs it
+	// Removing a route leaves a hole in routes, and in the trees one that would
+	// mislead a search. A draft starts with no trees at all. replant mends both.
+	hasHoles, isBare bool
+	places           map[routeName]int // in routes; nil until a route is removed
+
+	indexing           sync.Mutex
+	index, strictIndex atomic.Pointer[ruleIndex] // nil until a request needs it
 }
+
+type routeName struct{ method, path string }
 
 // emptyTable stands in until the first registration, and is never written.
 var emptyTable table
 
 // A fallback is a group's NotFound or MethodNotAllowed.
 type fallback struct {
-	id      int64
+	identity
 	status  int
 	prefix  pattern.Pattern
 	handler http.Handler
@@ -42,42 +50,118 @@ type fallback struct {
 	layered lazyHandle
 }
 
+// An identity lets a chain name a route, a rule or a fallback in any table.
+type identity struct {
+	id   int64
+	gone atomic.Bool // no table will have it again
+}
+
+func (i *identity) isGone() bool { return i.gone.Load() }
+
 var lastID atomic.Int64
 
-// newID returns a number for a route, a rule, a fallback or a version, that no other has.
+// newID returns a number for an identity or a version, that no other has.
 func newID() int64 { return lastID.Add(1) }
+
+// draft returns a copy of t that can be changed while t serves.
+func (t *table) draft() *table {
+	d := &table{
+		version: t.version, rules: slices.Clone(t.rules), fallbacks: slices.Clone(t.fallbacks),
+		serverAllowsOptions: t.serverAllowsOptions, home: t.home, chains: t.chains, isBare: true,
+	}
+	d.routes = slices.Clone(t.routes)
+	d.index.Store(t.index.Load())
+	d.strictIndex.Store(t.strictIndex.Load())
+	return d
+}
 
 // add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
 func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
+	if t.isBare {
+		t.replant()
+	}
 	methods := len(t.sorted)
-	err := t.insert(rt, p)
+	if err := t.insert(rt, p); err != nil {
+		return err
+	}
 	if len(t.sorted) > methods {
 		t.serverAllowsOptions = handleOptions
 	}
-	return err
+	if t.places != nil {
+		t.places[routeName{rt.method, rt.path}] = len(t.routes) - 1
+	}
+	return nil
 }
 
-// truncate drops all but the first n routes, by adding those again.
-func (t *table) truncate(n int) {
-	kept := t.routes[:n]
-	t.routeSet = routeSet{}
-	for _, rt := range kept {
-		_ = t.insert(rt, rt.pattern()) // each was accepted before
+// registered returns the route of that method and path, or nil.
+func (t *table) registered(method, path string) *route {
+	if t.places == nil {
+		t.places = make(map[routeName]int, len(t.routes))
+		for i, rt := range t.routes {
+			t.places[routeName{rt.method, rt.path}] = i
+		}
 	}
+	name := routeName{method, path}
+	i, ok := t.places[name]
+	if !ok {
+		return nil
+	}
+	if t.routes[i] == nil { // the same text may have been registered with Templates and without
+		if i = slices.IndexFunc(t.routes, func(rt *route) bool { return rt != nil && name == routeName{rt.method, rt.path} }); i < 0 {
+			return nil
+		}
+		t.places[name] = i
+	}
+	return t.routes[i]
+}
+
+// remove takes out a route that registered has just returned.
+func (t *table) remove(rt *route) {
+	if t.routes[t.places[routeName{rt.method, rt.path}]], t.hasHoles = nil, true; !t.isBare {
+		t.vacate(rt)
+	}
+}
+
+// replant builds the trees anew, if they need it.
+func (t *table) replant() {
+	if !t.hasHoles && !t.isBare {
+		return
+	}
+	all := t.routes
+	t.routeSet, t.hasHoles, t.isBare, t.places = routeSet{routes: all[:0]}, false, false, nil
+	var room [8]pattern.Segment
+	for _, rt := range all {
+		if rt != nil {
+			_ = t.insert(rt, rt.patternIn(room[:])) // each was accepted before
+		}
+	}
+	clear(all[len(t.routes):])
 }
 
 // rulesChanged makes a change of rules take effect on the next request.
 func (t *table) rulesChanged() {
 	t.version = newID()
 	t.index.Store(nil)
+	t.strictIndex.Store(nil)
 }
 
-// ruleIndex returns the index of the table's rules.
-func (t *table) ruleIndex() *ruleIndex {
-	if index := t.index.Load(); index != nil {
+// ruleIndex returns the index of the table's rules, with StrictPaths or without.
+func (t *table) ruleIndex(strict bool) *ruleIndex {
+	kept := &t.index
+	if strict {
+		kept = &t.strictIndex
+	}
+	if index := kept.Load(); index != nil {
 		return index
 	}
-	return buildOnce(&t.index, &t.indexing, func() *ruleIndex { return newRuleIndex(t.rules) })
+	return buildOnce(kept, &t.indexing, func() *ruleIndex { return newRuleIndex(t.rules, strict) })
+}
+
+// anyInside reports whether f holds for t, or for a table that is mounted in it at any depth.
+func (t *table) anyInside(f func(*table) bool) bool {
+	return f(t) || slices.ContainsFunc(t.ofAny, func(rt *route) bool {
+		return rt.mountedRouter() != nil && rt.mountedRouter().table().anyInside(f)
+	})
 }
 
 func (t *table) fallbackFor(status int, q *query) (best *fallback) {

@@ -28,6 +28,9 @@ type routeSet struct {
 	ofAny  []*route // likewise
 	named  map[string]*route
 
+	subtrees      []*route
+	subtreeDepths uint64 // bit n is set if the prefix of one has n segments, modulo 64
+
 	building  sync.Mutex
 	headOrGET atomic.Pointer[methodTree] // nil until a request needs it
 }
@@ -150,11 +153,43 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 		}
 		t.named[rt.name] = rt
 	}
+	if rt.isSubtree {
+		t.subtrees, t.subtreeDepths = append(t.subtrees, rt), t.subtreeDepths|1<<((len(p)-1)%64)
+	}
 	t.routes = append(t.routes, rt)
 	if t.headOrGET.Load() != nil {
 		t.headOrGET.Store(nil)
 	}
 	return nil
+}
+
+// vacate frees the shape and the name of rt for another route. The set is then good
+// only for that: a search may find rt, or miss a route that rt stood in front of.
+func (t *routeSet) vacate(rt *route) {
+	m := &t.other
+	if !rt.servesAny {
+		m = t.byMethod[rt.method]
+	}
+	*m.root.slot(rt.path, rt.pattern()) = nil
+	delete(t.named, rt.name)
+}
+
+// mayBeBarePrefix is false for most of the paths that isBarePrefix is.
+func (t *routeSet) mayBeBarePrefix(path string) bool {
+	return t.subtreeDepths != 0 && t.subtreeDepths>>(strings.Count(path, "/")%64)&1 != 0
+}
+
+// isBarePrefix reports whether a path that the catch-all rt matches lacks only a
+// slash to be in a subtree further in.
+func (t *routeSet) isBarePrefix(rt *route, m requestMethod, path urlpath.Path) bool {
+	if !rt.endsInCatchAll || !t.mayBeBarePrefix(path.Cuts) || strings.HasSuffix(path.Cuts, "/") || !urlpath.IsClean(path.Cuts) {
+		return false
+	}
+	withSlash := path.ToggleSlash()
+	return new(search).find(&t.tree(m).root, withSlash) != rt && slices.ContainsFunc(t.subtrees, func(sub *route) bool {
+		p := sub.pattern()
+		return (sub.servesAny || methodList{sub.method}.has(m.method, m.asGET)) && len(p) == strings.Count(withSlash.Cuts, "/") && p.Matches(withSlash)
+	})
 }
 
 func (t *routeSet) addTree(method string) *methodTree {

@@ -50,7 +50,11 @@ func (m *model) build(t *testing.T, reuse bool, prefix string) *httprouter.Route
 
 func (m *model) String() string {
 	type fields model // without this method
-	return fmt.Sprintf("%+v", fields(*m))
+	text := fmt.Sprintf("%+v", fields(*m))
+	for path, inner := range m.mounts {
+		text += fmt.Sprintf("\nat %s: %v", path, inner)
+	}
+	return text
 }
 
 // requestFor returns a request for a model's path.

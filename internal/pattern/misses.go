@@ -40,6 +40,18 @@ func (p Pattern) Misses(route Pattern) Pattern {
 	return nil
 }
 
+// MissesByCase reports whether p, which covers none of the route's paths, would
+// cover some if it spelled its text as the route does.
+func (p Pattern) MissesByCase(route Pattern) bool {
+	covers := p.CoversIn(route, AnyCase)
+	for i := 0; covers == Sometimes && i < min(len(p), len(route)); i++ {
+		if p[i].Text != route[i].Text && strings.EqualFold(p[i].Text, route[i].Text) {
+			return true
+		}
+	}
+	return covers == Always
+}
+
 // An ending is the rest of a segment, from a colon, a dot or a parenthesis.
 type ending struct {
 	text      string
