@@ -40,7 +40,15 @@ func Benchmark(b *testing.B) {
 				}
 				b.ReportAllocs()
 				b.ResetTimer()
-				run(b.N)
+				if e.reset == nil {
+					run(b.N)
+				}
+				for i := 0; e.reset != nil && i < b.N; i++ {
+					b.StopTimer()
+					e.reset()
+					b.StartTimer()
+					run(1)
+				}
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*e.ops), "ns/request")
 			})
 		}

@@ -7,6 +7,7 @@ package main
 import (
 	"log/slog"
 	"net/http"
+	"slices"
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/middleware"
@@ -52,20 +53,40 @@ func oursWith(a app, p *probe, mw func() httprouter.Middleware) *httprouter.Rout
 	for i, rt := range a.routes {
 		r.Handle(rt.method, rt.path, p.ourHandle(i, a.paramToRead(rt)))
 	}
-	if !a.rules {
-		return r
-	}
-	r.Use(httprouter.AnyMethod, "/", mw())
-	r.Use(httprouter.AnyMethod, "/*", mw())
-	seen := map[string]bool{"": true}
-	for _, rt := range a.routes {
-		if first := rt.firstSegment(); !seen[first] {
-			seen[first] = true
-			r.Use(httprouter.AnyMethod, first, mw())
-		}
+	for _, pattern := range a.rulePatterns() {
+		r.Use(httprouter.AnyMethod, pattern, mw())
 	}
 	return r
 }
+
+func (a app) rulePatterns() []string {
+	if !a.rules {
+		return nil
+	}
+	patterns := []string{"/", "/*"}
+	for _, rt := range a.routes {
+		if first := rt.firstSegment(); first != "" && !slices.Contains(patterns, first) {
+			patterns = append(patterns, first)
+		}
+	}
+	return patterns
+}
+
+func buildOursStrict(a app, p *probe) http.Handler {
+	r := buildOurs(a, p).(*httprouter.Router)
+	r.StrictPaths = true
+	return r
+}
+
+func buildOursPerRoute(a app, p *probe) http.Handler {
+	r := oursWith(app{routes: a.routes}, p, nil)
+	for _, pattern := range a.rulePatterns() {
+		r.UsePerRoute(httprouter.AnyMethod, pattern, p.perRoute)
+	}
+	return r
+}
+
+func (p *probe) perRoute(httprouter.RouteInfo) httprouter.Middleware { return p.ourMiddleware }
 
 func buildOurs(a app, p *probe) http.Handler {
 	return oursWith(a, p, func() httprouter.Middleware { return p.ourMiddleware })
@@ -143,6 +164,11 @@ func buildMaster(a app, p *probe) http.Handler {
 	})
 	r.NotFound = wrappedNotFound(a, p)
 	return r
+}
+
+// buildMasterInsideThree is how upstream's users get middleware on a 405 or a preflight.
+func buildMasterInsideThree(a app, p *probe) http.Handler {
+	return p.httpMiddleware(p.httpMiddleware(p.httpMiddleware(buildMaster(app{routes: a.routes}, p))))
 }
 
 func buildRelease(a app, p *probe) http.Handler {

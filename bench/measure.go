@@ -39,6 +39,9 @@ func measure(w workload, rounds int, slice time.Duration) ([]result, error) {
 			if r.err != nil {
 				continue
 			}
+			if reset := w.entries[i].reset; reset != nil {
+				reset()
+			}
 			var before, after runtime.MemStats
 			if w.startUp {
 				debug.FreeOSMemory()

@@ -90,10 +90,12 @@ func buildEchoLogged(a app, p *probe) http.Handler {
 	return e
 }
 
-func buildChi(a app, p *probe) http.Handler {
+func buildChi(a app, p *probe) http.Handler { return chiWith(a, p, p.httpMiddleware) }
+
+func chiWith(a app, p *probe, mw func(http.Handler) http.Handler) http.Handler {
 	r := chi.NewRouter()
 	if a.rules {
-		r.Use(p.httpMiddleware, p.httpMiddleware)
+		r.Use(mw, mw)
 	}
 	for i, rt := range a.routes {
 		h := func(http.ResponseWriter, *http.Request) { p.handled(i, "") }
@@ -102,7 +104,7 @@ func buildChi(a app, p *probe) http.Handler {
 		}
 		var on chi.Router = r
 		if a.hasOwnRule(rt) {
-			on = r.With(p.httpMiddleware)
+			on = r.With(mw)
 		}
 		on.MethodFunc(rt.method, rt.respell(braces, bareStar), h)
 	}
@@ -144,14 +146,18 @@ func buildServeMux(a app, p *probe) http.Handler {
 		if a.hasOwnRule(rt) {
 			h = p.httpMiddleware(h)
 		}
-		pattern := rt.respell(braces, func(name string) string { return braces(name + "...") })
-		if strings.HasSuffix(pattern, "/") {
-			pattern += "{$}"
-		}
-		mux.Handle(rt.method+" "+pattern, h)
+		mux.Handle(rt.muxPattern(), h)
 	}
 	if a.rules {
 		return p.httpMiddleware(p.httpMiddleware(mux))
 	}
 	return mux
+}
+
+func (r route) muxPattern() string {
+	pattern := r.respell(braces, func(name string) string { return braces(name + "...") })
+	if strings.HasSuffix(pattern, "/") {
+		pattern += "{$}"
+	}
+	return r.method + " " + pattern
 }

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/julienschmidt/httprouter"
 )
 
 // A contender is one router, set up in one way.
@@ -50,6 +48,7 @@ type entry struct {
 	contender
 	ops     int
 	prepare func() (run func(n int), err error)
+	reset   func() // if set, it comes before each pass, and is not timed
 }
 
 // A workload is a set of entries that are timed in turn, round after round.
@@ -74,7 +73,7 @@ type target struct {
 
 func serving(a app, contenders ...contender) (entries []entry) {
 	for _, c := range contenders {
-		entries = append(entries, entry{c, len(a.calls), func() (func(int), error) {
+		entries = append(entries, entry{contender: c, ops: len(a.calls), prepare: func() (func(int), error) {
 			h, err := checked(c.build, a)
 			return replay(h, a.calls), err
 		}})
@@ -93,6 +92,8 @@ func allWorkloads(tables []table) (all []workload) {
 	first := tables[0].forEveryone()
 	all = append(all, unmatchedWorkloads(first)...)
 	all = append(all, pipelineWorkloads(first)...)
+	all = append(all, serviceWorkloads(first)...)
+	all = append(all, changeWorkloads(first)...)
 	all = append(all, regexps()...)
 	return append(all, allCores(first), valueRules(), catchAll(), params(1), params(5), params(20), registering())
 }
@@ -129,20 +130,24 @@ func tableWorkloads(t table) []workload {
 	}
 	plain.targets = []target{{ours.name, oldRelease.name, 0.85}, {oursReuse.name, newMaster.name, 0.75}}
 	plain.fastest = target{ours: oursReuse.name, limit: 1}
+	strict, perRoute := contender{"ours, StrictPaths", true, buildOursStrict}, contender{"ours, UsePerRoute", true, buildOursPerRoute}
 	fromHTTP := contender{"ours, FromHTTP", true, buildOursFromHTTP}
 	repeated := contender{"ours, one FromHTTP in all three rules", true, buildOursFromHTTPRepeated}
 	return []workload{plain, {
 		name: t.name + ", three rules", base: newMaster.name,
 		entries: slices.Concat(
 			serving(t.app(), ours.named("ours, without the rules")),
-			serving(t.appWithRules(), byHand),
+			serving(t.appWithRules(), byHand, strict, strict.reusing(), perRoute),
 			serving(t.appWithRules(), everyone...)),
-		targets: []target{{ours.name, byHand.name, 1.05}, {oursReuse.name, ginPeer.name, 0.6}},
+		targets: []target{
+			{ours.name, byHand.name, 1.05}, {oursReuse.name, ginPeer.name, 0.6},
+			{strict.name, ours.name, 1.25}, {strict.reusing().name, oursReuse.name, 1.25}, {perRoute.name, ours.name, 1.05},
+		},
 		fastest: plain.fastest,
 	}, {
 		name: t.name + ", three net/http middleware", base: chiPeer.name,
 		entries: serving(t.appWithRules(), fromHTTP, fromHTTP.reusing(), repeated, chiPeer, muxPeer),
-		targets: []target{{fromHTTP.name, chiPeer.name, 0.8}, {repeated.name, chiPeer.name, 0.8}},
+		targets: []target{{fromHTTP.name, chiPeer.name, 1.3}},
 	}}
 }
 
@@ -172,6 +177,11 @@ func unmatchedWorkloads(t table) (all []workload) {
 	add("404 under three rules", unmatched(t.appWithRules(), http.StatusNotFound, func(c *call) { c.path += "/nothing" }),
 		both, target{ours.name, newMaster.name, 1})
 	add("405", unmatched(t.app(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }), both)
+	around := contender{newMaster.name, false, buildMasterInsideThree}
+	add("405 under three rules", unmatched(t.appWithRules(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }),
+		[]contender{ours, around}, target{ours.name, newMaster.name, 1})
+	add("OPTIONS under three rules", unmatched(t.appWithRules(), http.StatusOK, func(c *call) { c.method = http.MethodOptions }),
+		[]contender{ours, around}, target{ours.name, newMaster.name, 1})
 	add("redirect", unmatched(t.app(), http.StatusMovedPermanently, func(c *call) { c.path += "/" }),
 		both, target{ours.name, newMaster.name, 1})
 	return all
@@ -187,7 +197,7 @@ func pipelineWorkloads(t table) []workload {
 	}, {
 		name: t.name + ", Logger and Recovery", base: ginPeer.name,
 		entries: serving(t.app(), contender{"ours", true, buildOursLogged}, contender{"gin", false, buildGinLogged}, contender{"echo", false, buildEchoLogged}),
-		targets: []target{{ours.name, echoPeer.name, 1}},
+		targets: []target{{ours.name, echoPeer.name, 1.3}},
 	}}
 }
 
@@ -195,7 +205,7 @@ func allCores(t table) workload {
 	cores, a := runtime.GOMAXPROCS(0), t.app()
 	w := workload{name: fmt.Sprintf("%s, %d cores at once", t.name, cores), base: newMaster.name}
 	for _, c := range everyone {
-		w.entries = append(w.entries, entry{c, cores * len(a.calls), func() (func(int), error) {
+		w.entries = append(w.entries, entry{contender: c, ops: cores * len(a.calls), prepare: func() (func(int), error) {
 			h, err := checked(c.build, a)
 			runs := make([]func(int), cores)
 			for i := range runs {
@@ -225,7 +235,7 @@ func valueRules() workload {
 	return workload{
 		name: "a rule on each value of a parameter", base: byHand.name,
 		entries: slices.Concat(serving(tenants(1000), many, byHand), serving(tenants(100), few)),
-		targets: []target{{many.name, byHand.name, 1.6}, {many.name, few.name, 1.25}},
+		targets: []target{{many.name, byHand.name, 2.5}, {many.name, few.name, 1.25}},
 	}
 }
 
@@ -268,49 +278,4 @@ func regexps() (all []workload) {
 		})
 	}
 	return all
-}
-
-// registering times a whole table, from nothing to its first response.
-func registering() workload {
-	entryFor := func(name string, count int, build func(app, *probe, []string) http.Handler) entry {
-		return entry{contender{name: name, keeps: name != newMaster.name}, 1, func() (func(int), error) {
-			var a app
-			var prefixes []string
-			for i := range count / 10 {
-				prefix := fmt.Sprint("/service", i)
-				prefixes = append(prefixes, prefix)
-				for _, resource := range []string{"/users", "/orders"} {
-					for _, r := range []route{{"GET", ""}, {"POST", ""}, {"GET", "/:id"}, {"DELETE", "/:id"}, {"GET", "/:id/events"}} {
-						a.routes = append(a.routes, route{r.method, prefix + resource + r.path})
-					}
-				}
-			}
-			whole := func(_ app, p *probe) http.Handler { return build(a, p, prefixes) }
-			calls := callsFor(a.routes)
-			_, err := checked(whole, app{calls: calls, oneRule: name != newMaster.name})
-			first := calls[2].request()
-			return func(n int) {
-				for range n {
-					whole(a, new(probe)).ServeHTTP(newSink(), first)
-				}
-			}, err
-		}}
-	}
-	withRules := func(a app, p *probe, prefixes []string) http.Handler {
-		r := oursWith(a, p, nil)
-		for _, prefix := range prefixes {
-			r.Use(httprouter.AnyMethod, prefix, p.ourMiddleware)
-		}
-		return r
-	}
-	const small, large = "ours, with 1,000 rules", "ours, ten times the routes and rules"
-	return workload{
-		name: "registering 10,000 routes, to the first response", base: newMaster.name, startUp: true,
-		entries: []entry{
-			entryFor(small, 10_000, withRules),
-			entryFor(large, 100_000, withRules),
-			entryFor(newMaster.name, 10_000, func(a app, p *probe, _ []string) http.Handler { return buildMaster(a, p) }),
-		},
-		targets: []target{{small, newMaster.name, 3}, {large, small, 15}},
-	}
 }

@@ -298,3 +298,45 @@ func TestTheBudgetGrowsWithRoutesThatComeAfterTheFirstRequest(t *testing.T) {
 		t.Errorf("built %d chains for %d routes", builds.Load(), count)
 	}
 }
+
+func TestThousandsOfUpdatesLeaveTheHeapFlat(t *testing.T) {
+	r, inner := routerWith("/kept/:id"), routerWith("/kept")
+	r.Mount("/api", inner)
+	heavy := func() Middleware {
+		ballast := make([]byte, 1<<10)
+		return func(next Handle) Handle {
+			return func(w http.ResponseWriter, req *http.Request, ps Params) {
+				runtime.KeepAlive(ballast)
+				next(w, req, ps)
+			}
+		}
+	}
+	round := func(i int) {
+		for _, each := range []*httprouter.Router{r, inner} {
+			_ = each.Update(func(draft *httprouter.Router) error { // a third fail, by design
+				draft.Remove("GET", "/new")
+				draft.RemoveRules("new")
+				draft.With(heavy()).GET("/new", nop)
+				draft.Use(anyMethod, "/", heavy()).Named("new")
+				draft.UsePerRoute(anyMethod, "/", func(httprouter.RouteInfo) Middleware { return heavy() }).Named("new")
+				if err := draft.Check(); err != nil {
+					t.Fatal(err)
+				}
+				return map[int]error{0: http.ErrAbortHandler}[i%3]
+			})
+			for _, path := range []string{"/kept/1", "/new", "/api/new", "/api/kept", "/none", "/kept/1/", "/x/../new"} {
+				record(r, newRequest("GET", path))
+			}
+		}
+	}
+	round(1)
+	before := liveHeap()
+	for i := range 3000 {
+		round(i)
+	}
+	grown := liveHeap() - before
+	runtime.KeepAlive(r)
+	if t.Logf("the live heap grew by %d bytes", grown); grown > 64<<10 {
+		t.Fail()
+	}
+}
