@@ -28,7 +28,8 @@
 //	items:batchGet  itself, as a colon or a star inside a segment is text
 //	a%20b           "a b", as escapes in text are decoded
 //
-// A name in braces may hold dots: {book.name}.
+// A name in braces may hold dots: {book.name}. [Router.HandleFunc] takes the
+// patterns of [net/http.ServeMux].
 //
 // Routes may overlap, and one serves each request. From left to right, text
 // beats a parameter with more text around it, which beats a regexp, a plain
@@ -39,11 +40,12 @@
 // A rule, added with [Router.Use], binds middleware to a pattern. Every rule
 // that covers a request's path runs, the least specific first, whichever route
 // serves the request and also when none does. Spelling a path another way, as
-// in /x/../admin, does not avoid a rule.
+// in /x/../admin, does not avoid a rule. In front of other servers, also set
+// [Router.StrictPaths]. [Router.CheckGuard] proves that every route is guarded.
 //
 // # Concurrency
 //
-// A Router serves any number of requests at once. Registering is allowed
-// between requests, but not while one is in flight: to change routes under
-// load, build a new Router and swap it atomically.
+// A Router serves any number of requests at once. You may register between
+// requests, but not while one is in flight. To change routes and rules under load,
+// use [Router.Update].
 package httprouter
