@@ -108,7 +108,12 @@ func (l *httpLayer) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	f := newHTTPCall(ps)
 	f.Context, f.Shared.layer = req.Context(), l
 	inner := frame.Marked(f, req)
-	defer f.Shared.Leave(input.Join(req, inner).Leave)
+	share := input.Join(req, inner)
+	before := fieldsOf(inner)
+	defer f.Shared.Close(func() {
+		before.copyChanges(req, inner)
+		share.Leave()
+	})
 	l.handler.ServeHTTP(w, inner)
 }
 
@@ -151,6 +156,7 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	if hasFrame {
 		ps = paramsInFrames(req.Context()) // which ToHTTP may have changed
 	}
+	// With a body, each layer has to look for an upload on its own copy.
 	if l.following != nil && hasFrame && call.ByMarker() && sameParams(ps, call.Shared.params) && !input.HasBody(req) {
 		l.following.handler.ServeHTTP(w, req)
 		return
@@ -160,37 +166,50 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	if len(ps) == 0 {
 		visible = ParamsFromContext(call.Context) // an outer router's, which only the middleware is not to see
 	}
+	if !hasFrame {
+		*inner = *inner.WithContext(frame.Restore(inner.Context(), call.Frame))
+	}
 	if !hasFrame || len(visible) > len(ps) {
 		*inner = *inner.WithContext(context.WithValue(inner.Context(), ParamsKey, visible))
 	}
 	share := input.Join(req, inner)
-	before := handlerFieldsOf(inner)
-	defer call.Shared.Finish(func() {
-		if before.differ(handlerFieldsOf(inner)) {
-			marker := req.Response
-			*req = *inner
-			req.Response = marker
-		}
+	before := fieldsOf(inner)
+	defer call.Shared.Locked(func() {
+		before.copyChanges(req, inner)
 		share.Leave()
 	})
 	l.next(w, inner, ps)
 }
 
-// handlerFields are those that handlers are known to change in place, as a
-// ServeMux does, for middleware to read afterwards.
-type handlerFields struct {
-	pattern string
-	url     *url.URL
-	ctx     context.Context
-	body    io.ReadCloser
+// requestFields are those that net/http code is known to change in place, for the
+// middleware around it to read afterwards. Our copies must not hide that.
+type requestFields struct {
+	method, host, remoteAddr, pattern string
+	url                               *url.URL
+	body                              io.ReadCloser
+	ctx                               context.Context
 }
 
-func handlerFieldsOf(req *http.Request) handlerFields {
-	return handlerFields{req.Pattern, req.URL, req.Context(), req.Body}
+func fieldsOf(req *http.Request) requestFields {
+	return requestFields{req.Method, req.Host, req.RemoteAddr, req.Pattern, req.URL, req.Body, req.Context()}
 }
 
-// differ is false for a context or a body of a type that == cannot compare.
-func (f handlerFields) differ(other handlerFields) bool {
-	defer func() { _ = recover() }()
-	return f != other
+// copyChanges writes to req only what has changed in inner, as another goroutine may be reading the rest.
+func (before *requestFields) copyChanges(req, inner *http.Request) {
+	copyChange(&req.Method, before.method, inner.Method)
+	copyChange(&req.Host, before.host, inner.Host)
+	copyChange(&req.RemoteAddr, before.remoteAddr, inner.RemoteAddr)
+	copyChange(&req.Pattern, before.pattern, inner.Pattern)
+	copyChange(&req.URL, before.url, inner.URL)
+	defer func() { _ = recover() }() // a context or a body may be of a type that == cannot compare
+	copyChange(&req.Body, before.body, inner.Body)
+	if inner.Context() != before.ctx {
+		*req = *req.WithContext(inner.Context())
+	}
+}
+
+func copyChange[T comparable](field *T, before, after T) {
+	if after != before {
+		*field = after
+	}
 }

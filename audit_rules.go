@@ -57,7 +57,7 @@ func (r *rule) check(met []*endpoint, strict bool, found *problems) {
 	}
 	isTemplate := func(e *endpoint) bool { return e.last().route.template }
 	if r.meanings[0].HasBraces() && slices.ContainsFunc(met, isTemplate) {
-		found.add(r.source, "rule %s was added without Templates, so braces in its exceptions would be text: set Templates first", quote(r.path))
+		found.add(r.source, "rule %s was added without Templates, unlike a route that it covers: set Templates first, as an exception would take braces for text", quote(r.path))
 	}
 	for _, x := range r.exceptions {
 		if r.covers(x.pattern, strict) == pattern.Never || !slices.ContainsFunc(met, func(e *endpoint) bool { return x.meets(e, r) }) {

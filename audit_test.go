@@ -287,6 +287,14 @@ func TestCheckReportsARuleThatMissesByAVerbOrAnExtension(t *testing.T) {
 	}
 }
 
+func TestCheckTakesAFileForNoMissOfARule(t *testing.T) {
+	r := routerWith("/app")
+	r.HandleFunc("GET /app.js", showRequest)
+	if r.Use(anyMethod, "/app", pass); r.Check() != nil {
+		t.Error(r.Check())
+	}
+}
+
 func TestCheckReportsBracesThatWereReadAsText(t *testing.T) {
 	r := httprouter.New()
 	r.Mount("/api", templateRouter("/users/{id}/keys"))

@@ -160,19 +160,13 @@ func covering(index *ruleIndex, room []rank, q *query, budget chaincache.Budget)
 }
 
 // trailChain returns the chain of some rules around t's route way[0]. If one of them
-// is built for each route inside that, so is the chain, and the innermost table
-// keeps it, whose budget has room for its routes.
+// is built for each route inside that, so is the chain.
 func (t *table) trailChain(index *ruleIndex, way trail, ranks []rank, budget chaincache.Budget) *chain {
-	if len(way) > 1 && slices.ContainsFunc(ranks, func(r rank) bool { return index.rules[r].perRoute != nil }) {
-		t = way[len(way)-2].mount.router.table()
-	} else {
+	if len(way) > 1 && !slices.ContainsFunc(ranks, func(r rank) bool { return index.rules[r].perRoute != nil }) {
 		way = way[:1]
 	}
 	var room [4 + ranksOnStack]int64
-	key := chaincache.Key{Parts: room[:0]}
-	for _, rt := range way {
-		key.Parts = append(key.Parts, rt.id)
-	}
+	key := way.key(room[:0])
 	return t.keptChain(index, key, ranks, budget, func() end {
 		if len(way) == 1 {
 			return way[0]
@@ -189,7 +183,10 @@ func (t *table) keptChain(index *ruleIndex, key chaincache.Key, ranks []rank, bu
 	if c := t.chains.Find(key); c != nil {
 		return c
 	}
-	c, cost := &chain{end: newEnd(), rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget, Routes: len(t.routes)}
+	c, cost := &chain{end: newEnd(), rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget, Epoch: lastID.Load()}
+	if budget == chaincache.Routed {
+		t.anyInside(func(each *table) bool { cost.Routes += len(each.routes); return false })
+	}
 	for i, r := range ranks {
 		c.rules[i] = index.rules[r]
 		cost.Middleware += max(len(c.rules[i].middleware), 1)
@@ -197,11 +194,20 @@ func (t *table) keptChain(index *ruleIndex, key chaincache.Key, ranks []rank, bu
 	return t.chains.Add(key, c, cost)
 }
 
-// sweep drops the chains that have a part which is gone, in mounted routers too.
+// IsStale implements chaincache.Perishable.
+func (c *chain) IsStale() bool { return c.end.isGone() || slices.ContainsFunc(c.rules, (*rule).isGone) }
+
+// sweep lets go of all that was built for routes and rules that are gone.
 func (t *table) sweep() {
-	isStale := func(c *chain) bool { return c.end.isGone() || slices.ContainsFunc(c.rules, (*rule).isGone) }
-	t.anyInside(func(each *table) bool {
-		each.chains.Delete(isStale)
-		return false
-	})
+	t.chains.Sweep()
+	for _, r := range t.rules {
+		if r.perRoute != nil {
+			r.madeLayers.Sweep()
+		}
+	}
+	for _, rt := range t.routes {
+		if c := rt.only.Load(); c != nil && c.IsStale() {
+			rt.only.CompareAndSwap(c, nil)
+		}
+	}
 }

@@ -5,6 +5,8 @@ package httprouter
 import (
 	"slices"
 	"sync"
+
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 )
 
 // A trail is the mounts that lead from one router to a route, and then that route.
@@ -23,38 +25,33 @@ func (t trail) path() string {
 	return t[0].mount.prefix + t[1:].path()
 }
 
-// A perRouteLayer is what one rule has made for the route at the end of a trail.
-type perRouteLayer struct {
-	rule  *rule
+func (t trail) key(room []int64) chaincache.Key {
+	for _, rt := range t {
+		room = append(room, rt.id)
+	}
+	return chaincache.Key{Parts: room}
+}
+
+// A madeLayer is what a rule has made for the route at the end of a trail.
+type madeLayer struct {
 	trail trail
 	get   func() *layer
 }
 
-// layerOn returns the rule's layer for the route that t leads to, or nil if it has
-// none. The route keeps it, since only the route can tell when it is not needed.
+// IsStale implements chaincache.Perishable.
+func (m *madeLayer) IsStale() bool { return m.trail.isGone() }
+
+// layerOn returns the rule's layer for the route that t leads to, or nil if it has none.
 func (r *rule) layerOn(t trail) *layer {
 	if r.perRoute == nil {
 		return &r.layer
 	}
-	rt := t[len(t)-1]
-	for {
-		var all []perRouteLayer
-		kept := rt.perRouteLayers.Load()
-		if kept != nil {
-			all = *kept
+	made := &madeLayer{t, sync.OnceValue(func() *layer {
+		rt := t[len(t)-1]
+		if mw := r.perRoute(RouteInfo{Method: rt.method, Path: t.path(), Name: rt.name}); mw != nil {
+			return &layer{middleware: []Middleware{mw}, source: r.source}
 		}
-		for _, made := range all {
-			if made.rule == r && slices.Equal(made.trail, t) {
-				return made.get()
-			}
-		}
-		all = slices.DeleteFunc(slices.Clone(all), func(made perRouteLayer) bool { return made.rule.isGone() || made.trail.isGone() })
-		all = append(all, perRouteLayer{r, t, sync.OnceValue(func() *layer {
-			if mw := r.perRoute(RouteInfo{Method: rt.method, Path: t.path(), Name: rt.name}); mw != nil {
-				return &layer{middleware: []Middleware{mw}, source: r.source}
-			}
-			return nil
-		})})
-		rt.perRouteLayers.CompareAndSwap(kept, &all)
-	}
+		return nil
+	})}
+	return r.madeLayers.Add(t.key(nil), made, chaincache.Cost{Budget: chaincache.Unlimited}).get()
 }

@@ -105,7 +105,7 @@ func (c *Context) run(w http.ResponseWriter, req *http.Request) {
 	if err != nil {
 		c.answer(w, req, &outside, err)
 	}
-	response.Report(w, req, err)
+	response.Report(w, req, c.Status(), err)
 }
 
 func (c *Context) leave() {
@@ -139,7 +139,7 @@ func (c *Context) Next() error {
 		c.err = p.steps[c.started-1](c)
 	case p.next != nil:
 		p.next(c.Writer, c.Request, c.Params)
-		c.innerErr = c.inner.Take()
+		c.innerErr = c.inner.Take(c.Status())
 		c.err = c.innerErr
 	}
 	return c.err

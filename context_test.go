@@ -318,8 +318,8 @@ func TestAnErrorCrossesMiddlewareThatChangesBothPathAndWriter(t *testing.T) {
 			got = c.Next()
 			return nil
 		}),
-		httprouter.FromHTTP(calling(func(next http.Handler, _ http.ResponseWriter, req *http.Request) {
-			record(http.StripPrefix("/", next), req)
+		httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+			w.WriteHeader(record(http.StripPrefix("/", next), req).Code)
 		})),
 	}, failing(httprouter.Fail(409, "")))
 	wantText(t, fmt.Sprint(got), "409")

@@ -30,6 +30,7 @@ type ruleIndex struct {
 	strict bool    // text matches in any letter case
 
 	hasRoutesOnly, hasPerRoute bool
+	mindsSlash                 bool // a trailing slash may decide whether a rule runs
 }
 
 // A rank is a rule's place in ruleIndex.rules.
@@ -52,6 +53,7 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 				n = index.follow(n, &p[j])
 			}
 			n.ranks = append(n.ranks, rank(i))
+			index.mindsSlash = index.mindsSlash || r.exceptions != nil || p.Has(pattern.CatchAll)
 			index.depth = max(index.depth, len(p))
 		}
 		for _, e := range r.exceptions {

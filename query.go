@@ -31,6 +31,7 @@ type inherited struct {
 	strict         bool
 	setsPathValues bool
 	noRedirect     bool
+	alsoAllow      string // the methods of the other spelling, if that is in a mount
 }
 
 // readRaw takes in a URL's RawPath, once q has its Path.
@@ -56,3 +57,8 @@ func (q *query) hasOneReading() bool {
 }
 
 func (q *query) dropsSemicolons() bool { return q.strict && strings.Contains(q.path.Text, ";") }
+
+// isCleanAsSent is also true of a path whose dots or doubled slashes came escaped.
+func (q *query) isCleanAsSent() bool {
+	return urlpath.IsClean(q.path.Cuts) || urlpath.IsClean(q.raw) && urlpath.UnescapesTo(q.raw, q.path.Text)
+}

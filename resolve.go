@@ -99,11 +99,17 @@ func (r *Router) followRedirect(m *match, to target, outer *prefix.Cut) target {
 	case followed.last().route == nil && !followed.follows(&to):
 		m.noRedirect = true
 		return r.resolveInside(m, outer)
-	case redirect.isSpared:
-		followed.spelling = spelling
-		return followed
+	case !redirect.isSpared, outer != nil && outer.MindsSlash: // whose rules cannot be run again
+		return to
+	case followed.last().route == nil && !followed.last().answer.isRedirect():
+		// A mount has refused the method. The spelling that was asked for may have others.
+		m.noRedirect, m.alsoAllow = true, followed.last().answer.allow()
+		if own := r.resolveInside(m, outer); own.last().answer.allow() != "" {
+			return own
+		}
 	}
-	return to
+	followed.spelling = spelling
+	return followed
 }
 
 // resolveInside is resolve for any router on the request's way.
@@ -126,7 +132,7 @@ func (r *Router) resolveInside(m *match, outer *prefix.Cut) target {
 	}
 
 	to.route, to.params = rt, rt.newParams(&m.search)
-	to.setsPathValues = to.setsPathValues || rt.setsPathValues
+	to.setsPathValues = to.setsPathValues || rt.isMux
 	if to.inner() == nil {
 		to.chain = t.routeChain(rt, &m.query)
 		return to
@@ -144,6 +150,7 @@ func (r *Router) resolveInside(m *match, outer *prefix.Cut) target {
 func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 	end := urlpath.SegmentsEnd(m.path.Cuts, mt.depth)
 	in := &mounted{cut: prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}}
+	in.cut.MindsSlash = m.table.ruleIndex(m.strict).mindsSlash || outer != nil && outer.MindsSlash
 	// If a %2F in the prefix separated, the rules have seen no split in which
 	// those after it do not.
 	if m.raw != "" && strings.HasPrefix(m.lastSplit().Cuts, m.path.Cuts[:end+len("/")]) && urlpath.UnescapesTo(m.raw, m.path.Text) {

@@ -3,6 +3,7 @@ package httprouter
 // This file decides the answer to a request that gets no route.
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 	"strings"
@@ -23,6 +24,13 @@ type answer struct {
 
 func (a answer) isRedirect() bool {
 	return a.status == http.StatusMovedPermanently || a.status == http.StatusPermanentRedirect
+}
+
+func (a answer) allow() string {
+	if a.isRedirect() || a.status == http.StatusBadRequest {
+		return ""
+	}
+	return a.text
 }
 
 func (a answer) layers() []*layer {
@@ -52,6 +60,9 @@ func refusalOf(m *match) answer {
 // has matched, or the zero answer. in is set if that is a mount.
 func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answer {
 	switch {
+	case m.route.isMux && r.RedirectFixedPath && m.method != http.MethodConnect && !m.isCleanAsSent():
+		// Handlers that were written for ServeMux count on never getting such a path.
+		return cmp.Or(r.redirectOf(m, outer, true), answer{status: http.StatusNotFound, fallback: m.table.fallbackFor(http.StatusNotFound, &m.query)})
 	case in == nil || in.inner.router != nil:
 	case urlpath.MayClimb(in.cut.Rest, in.rawRest):
 		return badRequest(`the path has a ".." that could lead out of its prefix`)
@@ -66,7 +77,7 @@ func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answe
 
 // namesItsPath reports whether a mounted Router has a route that spells out the path.
 func (in *mounted) namesItsPath() bool {
-	return in != nil && in.inner.last().route != nil && in.inner.last().route.places == nil
+	return in != nil && in.inner.last().route != nil && in.inner.last().route.isLiteral()
 }
 
 // answerTo returns the answer to a request that no route matches.
@@ -107,7 +118,7 @@ func (r *Router) redirectOf(m *match, outer *prefix.Cut, fixPath bool) answer {
 	if m.method == http.MethodGet {
 		a.status = http.StatusMovedPermanently
 	}
-	a.isSpared = r.IgnoreTrailingSlash && to == tree.redirect(m.path, true, false)
+	a.isSpared = r.IgnoreTrailingSlash && !m.opaque && to == tree.redirect(m.path, true, false)
 	return a
 }
 
@@ -117,7 +128,7 @@ func (r *Router) allow(m *match) string {
 	t, whole := m.table, m.path.Text == "*"
 	methods := make([]string, 0, 8)
 	for _, tree := range t.sorted {
-		if tree.method != http.MethodOptions && (whole || tree.method != m.method && r.serves(tree, m.path)) {
+		if tree.method != http.MethodOptions && (whole || tree.method != m.method && r.serves(tree, m)) {
 			if methods = append(methods, tree.method); tree == t.get && r.HandleHEAD {
 				methods = append(methods, http.MethodHead)
 			}
@@ -129,13 +140,17 @@ func (r *Router) allow(m *match) string {
 	if whole && t.serverAllowsOptions || !whole && r.HandleOPTIONS {
 		methods = append(methods, http.MethodOptions)
 	}
+	if m.alsoAllow != "" {
+		methods = append(methods, strings.Split(m.alsoAllow, ", ")...)
+	}
 	slices.Sort(methods)
 	return strings.Join(slices.Compact(methods), ", ")
 }
 
-// serves reports whether a request for path would get a route of tree with no redirect.
-func (r *Router) serves(tree *methodTree, path urlpath.Path) bool {
-	return tree.serves(path) || r.IgnoreTrailingSlash && tree.method != http.MethodConnect && tree.redirect(path, true, false).Len() > 0
+// serves reports whether the path of m would get a route of tree with no redirect.
+func (r *Router) serves(tree *methodTree, m *match) bool {
+	return tree.serves(m.path) ||
+		r.IgnoreTrailingSlash && !m.noRedirect && tree.method != http.MethodConnect && tree.redirect(m.path, true, false).Len() > 0
 }
 
 // isCarriedAnswer reports whether no chain can have the answer built in, so that it

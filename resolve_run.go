@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
 	"github.com/julienschmidt/httprouter/internal/input"
@@ -58,18 +59,24 @@ func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore b
 func respelled(req *http.Request, escaped string) *http.Request {
 	u, ctx := *req.URL, req.Context()
 	u.Path, _ = url.PathUnescape(escaped) // it was escaped here
-	if u.RawPath = ""; u.EscapedPath() != escaped {
+	u.RawPath = ""
+	if u.EscapedPath() != escaped {
 		u.RawPath = escaped
 	}
-	cut := prefix.Of(req)
-	if cut != nil {
-		f := frame.New[prefix.Cut](ctx)
-		f.Shared, ctx = *cut, f
-		f.Shared.Rest = u.Path
+	if cut := prefix.Of(req); cut != nil {
+		moved := *cut
+		moved.Rest = u.Path
+		ctx = moved.In(ctx)
 	}
 	inner := req.WithContext(ctx)
-	if inner.URL = &u; req.RequestURI != "" {
-		inner.RequestURI = cut.Escaped() + u.RequestURI()
+	inner.URL = &u
+	if req.RequestURI != "" {
+		sent, _, _ := strings.Cut(req.RequestURI, "?")
+		stripped, ok := strings.CutSuffix(sent, req.URL.EscapedPath())
+		if !ok {
+			stripped = ""
+		}
+		inner.RequestURI = stripped + u.RequestURI()
 	}
 	return inner
 }
@@ -80,16 +87,14 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 	case to.chain == nil:
 		to.answer.write(to.router, w, req)
 	case to.mounted != nil && len(to.chain.rules) == 0 && to.route.layers == nil:
-		f := frame.New[prefix.Cut](req.Context())
-		f.Shared = to.mounted.cut
-		inner := withOwnPathValues(req, f)
+		inner := withOwnPathValues(req, to.mounted.cut.In(req.Context()))
 		defer input.Join(req, inner).Leave()
 		to.enterMount(w, inner, ps)
 	case to.mounted != nil, to.route == nil && to.chain.end.(*answerEnd).isCarried():
 		f := frame.New[carried](req.Context())
 		f.Shared.target = *to
 		inner := frame.Marked(f, req)
-		defer f.Shared.Leave(input.Join(req, inner).Leave)
+		defer f.Shared.Close(input.Join(req, inner).Leave)
 		to.chain.Handle()(w, inner, ps)
 	default:
 		to.chain.Handle()(w, req, ps)
@@ -103,10 +108,13 @@ func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 		panic(fmt.Sprintf("httprouter: a middleware in front of the mount %s %s", quote(mt.prefix+"/"), passedOnAStranger))
 	}
 	to, inner := &found.Shared.target, found.Unmarked(req)
-	if mt.router == nil || to.last().setsPathValues {
-		inner = withOwnPathValues(inner, inner.Context())
+	switch ctx := req.Context(); {
+	case !found.Encloses(ctx):
+		inner = withOwnPathValues(inner, to.mounted.cut.In(ctx))
+	case mt.router == nil, to.last().setsPathValues:
+		inner = withOwnPathValues(inner, ctx)
 	}
-	defer found.Shared.Finish(input.Join(req, inner).Leave)
+	defer found.Shared.Locked(input.Join(req, inner).Leave)
 	to.enterMount(w, inner, ps)
 }
 
@@ -114,7 +122,8 @@ func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 func (to *target) enterMount(w http.ResponseWriter, own *http.Request, ps Params) {
 	u := *own.URL
 	u.Path, u.RawPath = to.mounted.cut.Rest, to.mounted.rawRest
-	if own.URL = &u; !hasParams(own.Context(), ps) {
+	own.URL = &u
+	if !hasParams(own.Context(), ps) {
 		*own = *own.WithContext(withParams(own.Context(), ps))
 	}
 	inner := to.inner()
@@ -167,7 +176,7 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 		return
 	}
 	inner := found.Unmarked(req)
-	defer found.Shared.Finish(input.Join(req, inner).Leave)
+	defer found.Shared.Locked(input.Join(req, inner).Leave)
 	found.Shared.answer.write(found.Shared.router, w, inner)
 }
 
@@ -189,9 +198,7 @@ func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 	case h == nil:
 		http.Error(w, http.StatusText(a.status), a.status)
 	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
-		f := frame.New[prefix.Cut](req.Context())
-		f.Shared = *r.basePath(req.URL.Path)
-		inner := req.WithContext(f)
+		inner := req.WithContext(r.basePath(req.URL.Path).In(req.Context()))
 		defer input.Join(req, inner).Leave()
 		h.ServeHTTP(w, inner)
 	default:

@@ -19,9 +19,9 @@ type route struct {
 
 	needsTarget    bool // ServeHTTP cannot run it by its short way
 	hasTextSlash   bool // its text could be taken for an encoded slash
-	setsPathValues bool // it is from HandleFunc
+	isMux          bool // it is from HandleFunc
 	endsInCatchAll bool
-	isSubtree      bool // it is a mount, or a catch-all from HandleFunc
+	isSubtree      bool // it keeps its bare prefix, as a mount does, and from HandleFunc /a/ and /a/{$}
 	servesAny      bool // it is from Any, or is a mount
 	template       bool // Router.Templates when it was registered
 	refusesEmpty   bool // it has a {name+} or the like
@@ -29,8 +29,6 @@ type route struct {
 
 	only     atomic.Pointer[chain] // see table.onlyChain
 	variesIn atomic.Int64          // a version of the rules in which it has no such chain
-
-	perRouteLayers atomic.Pointer[[]perRouteLayer]
 
 	identity
 	method string
@@ -80,11 +78,11 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	rt := &route{
 		method: row.Method, path: row.Path, handle: row.Handle, source: at,
 		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
-		identity: identity{id: newID()}, needsTarget: kind.mount != nil || kind.isMux, setsPathValues: kind.isMux,
+		identity: identity{id: newID()}, needsTarget: kind.mount != nil || kind.isMux, isMux: kind.isMux,
 		hasTextSlash: strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
 	}
 	rt.endsInCatchAll = p[len(p)-1].Kind == pattern.CatchAll
-	rt.isSubtree = rt.endsInCatchAll && rt.needsTarget
+	rt.isSubtree = rt.needsTarget && (rt.endsInCatchAll || strings.HasSuffix(row.Path, "/{$}"))
 	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++
 	}
@@ -109,6 +107,9 @@ func (rt *route) patternIn(room pattern.Pattern) pattern.Pattern {
 
 // isStatic reports whether the route has one path, and no Params.
 func (rt *route) isStatic() bool { return rt.places == nil && rt.paramCount == 0 }
+
+// isLiteral reports whether the route's pattern is all text.
+func (rt *route) isLiteral() bool { return rt.places == nil && !rt.joinsSegments }
 
 func (rt *route) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)

@@ -134,7 +134,7 @@ func (r *Router) holder() *holder {
 	firstChange.Lock()
 	defer firstChange.Unlock()
 	if r.held.Load() == nil {
-		r.held.Store(&holder{latest: &table{home: r, chains: new(chaincache.Cache[chain])}})
+		r.held.Store(&holder{latest: &table{home: r, chains: new(chaincache.Cache[*chain])}})
 	}
 	return r.held.Load().(*holder)
 }

@@ -16,6 +16,7 @@ import (
 //
 // h gets the request's whole path. HEAD, encoded slashes and redirects follow the
 // router's fields: set HandleHEAD and KeepEncodedSlashes to match as ServeMux does.
+// With RedirectFixedPath, h never gets a path such as /a/../b or //b.
 // The route's path, as in req.Pattern and [Router.Remove], is the pattern without
 // its method.
 //

@@ -18,7 +18,7 @@ import (
 //
 // If change returns nil, the draft's routes and rules become r's in one step: a
 // request sees all of the change or none. The draft's fields, such as NotFound,
-// are not copied back. A route whose rules stay the same keeps its middleware.
+// are not copied back, so a proof must not rest on changing StrictPaths there. A route whose rules stay the same keeps its middleware.
 //
 // If change returns an error, or panics, r stays as it was. The panic of a
 // registration that is refused, as for a malformed pattern, is returned as an error.
@@ -46,6 +46,9 @@ func (r *Router) Update(change func(draft *Router) error) (err error) {
 		}
 	}()
 	err = change(&draft)
+	if err == nil && draft.held.Load() != held {
+		err = errors.New("httprouter: Update: the draft was overwritten with another Router: register on it instead")
+	}
 	keep = err == nil
 	return err
 }

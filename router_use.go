@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -61,7 +62,9 @@ func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 // permission or a metric's label. It calls build once for each route that the
 // rule can cover, those of mounted routers too, when that route first needs it.
 // build gets the route's Method, Path and Name as r's [Router.Routes] has them.
-// If it returns nil, the rule leaves that route out.
+// If it returns nil, the rule leaves that route out. A path such as /files/../admin
+// brings the route that matches it under a rule on /admin, so build may get any
+// route that has a wildcard.
 //
 // The rule runs on routes only, as after [Rule.RoutesOnly].
 func (r *Router) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
@@ -87,9 +90,16 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 	if err != nil {
 		l.source.refuse("rule "+method, path, err)
 	}
+	if l.perRoute != nil {
+		l.madeLayers = new(chaincache.Cache[*madeLayer])
+	}
+	meanings := append([]pattern.Pattern{p}, pattern.Meanings(path, g.router.Templates, g.parsed)...)
+	for _, each := range meanings {
+		each.AllowEmptyParams()
+	}
 	added := &rule{
 		layer: l, identity: identity{id: newID()}, methods: methods, method: method, path: path, routesOnly: l.perRoute != nil,
-		meanings: append([]pattern.Pattern{p}, pattern.Meanings(path, g.router.Templates, g.parsed)...),
+		meanings: meanings,
 	}
 	h.latest.rules = append(h.latest.rules, added)
 	h.latest.rulesChanged()

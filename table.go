@@ -24,7 +24,7 @@ type table struct {
 	// home is the Router that made the table. The chains of answers end in it, and
 	// not in a copy of it, whose NotFound may be another.
 	home   *Router
-	chains *chaincache.Cache[chain]
+	chains *chaincache.Cache[*chain]
 
 	// Removing a route leaves a hole in routes, and in the trees one that would
 	// mislead a search. A draft starts with no trees at all. replant mends both.
@@ -155,6 +155,17 @@ func (t *table) ruleIndex(strict bool) *ruleIndex {
 		return index
 	}
 	return buildOnce(kept, &t.indexing, func() *ruleIndex { return newRuleIndex(t.rules, strict) })
+}
+
+// prepareAs builds what requests have needed of old, so that none waits for it in t.
+func (t *table) prepareAs(old *table) {
+	t.ruleIndex(old.strictIndex.Load() != nil)
+	if old.index.Load() != nil {
+		t.ruleIndex(false)
+	}
+	if old.headOrGET.Load() != nil {
+		t.headOrGETTree()
+	}
 }
 
 // anyInside reports whether f holds for t, or for a table that is mounted in it at any depth.

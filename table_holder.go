@@ -90,7 +90,7 @@ func (h *holder) closeDraft(draft *holder, keep bool) {
 	old, dropped := h.table(), draft.added
 	if keep {
 		t := draft.table()
-		t.ruleIndex(false) // so that no request waits for it
+		t.prepareAs(old)
 		h.mu.Lock()
 		h.latest, dropped = t, nil
 		h.current.Store(t)
@@ -106,7 +106,7 @@ func (h *holder) closeDraft(draft *holder, keep bool) {
 		part.gone.Store(true)
 	}
 	if len(dropped)+len(draft.removed) > 0 {
-		old.sweep()
+		h.table().sweep()
 	}
 	draft.mu.Lock()
 	defer draft.mu.Unlock()

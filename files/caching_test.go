@@ -66,7 +66,7 @@ func TestAFailureIsNotCachedAsTheFileWouldBe(t *testing.T) {
 		"no-store":                           "no-store",
 		"Private, Max-Age=60, s-maxage=60":   "private",
 		`private="A, B", stale-if-error=600`: "private",
-		"no-cache,no-store,max-age=0":        "no-cache, no-store",
+		"no-cache,no-store,max-age=0":        "no-cache, no-store, max-age=0",
 	} {
 		t.Run(set, func(t *testing.T) {
 			s := listen(t, behindRule(site, "Cache-Control", set, "CDN-Cache-Control", set, "Surrogate-Control", set,

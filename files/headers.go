@@ -63,8 +63,12 @@ func setNoCache(h http.Header) {
 // bans drops a directive's argument, so private="Set-Cookie" covers the whole answer.
 func bans(values []string) (kept []string) {
 	for _, item := range items(values) {
-		switch directive, _, _ := strings.Cut(item, "="); directive {
-		case "no-store", "no-cache", "no-transform", "private":
+		directive, _, _ := strings.Cut(item, "=")
+		if item == "max-age=0" || item == "s-maxage=0" {
+			directive = item
+		}
+		switch directive {
+		case "no-store", "no-cache", "no-transform", "private", "must-revalidate", "max-age=0", "s-maxage=0":
 			if !slices.Contains(kept, directive) {
 				kept = append(kept, directive)
 			}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/frame"
-	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -34,23 +33,12 @@ type accessLog struct {
 }
 
 func (a *accessLog) serve(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-	f := newNotes(req.Context())
-	own := new(struct {
-		req    http.Request
-		writer response.Writer
-	})
-	own.req = *req.WithContext(f)
-	inner := &own.req
-	share := input.Join(req, inner)
-	res, w := response.Watch(w, &own.writer)
+	call := withNotes(req)
+	res, w := response.Watch(w, &call.writer)
 	method, path, start := req.Method, prefix.WholePath(req), time.Now()
 	unwritten := http.StatusInternalServerError // until next returns
 	defer func() {
-		if req.Pattern != inner.Pattern { // a router further in has set it
-			req.Pattern = inner.Pattern
-		}
-		share.Leave()
-		added, handler := f.Shared.close(), orDefault(a.log).Handler()
+		added, handler := call.leave(req), orDefault(a.log).Handler()
 		if !handler.Enabled(req.Context(), slog.LevelInfo) {
 			return
 		}
@@ -66,7 +54,7 @@ func (a *accessLog) serve(w http.ResponseWriter, req *http.Request, ps httproute
 		record.AddAttrs(added...)
 		_ = handler.Handle(req.Context(), record) // as slog.Logger drops it
 	}()
-	a.next(w, inner, ps)
+	a.next(w, &call.req, ps)
 	unwritten = http.StatusOK
 }
 

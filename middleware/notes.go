@@ -3,10 +3,13 @@ package middleware
 import (
 	"context"
 	"log/slog"
+	"net/http"
 	"sync"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
+	"github.com/julienschmidt/httprouter/internal/response"
 )
 
 // notes are what layers further in leave for Logger and Recovery to write.
@@ -22,10 +25,33 @@ type notes struct {
 	closed bool
 }
 
-func newNotes(ctx context.Context) *frame.Frame[notes] {
-	f := frame.New[notes](ctx)
-	f.Shared.outer = frame.Find[notes](ctx)
-	return f
+// A notedCall is a request on its way through Logger or Recovery, with new notes.
+type notedCall struct {
+	req    http.Request
+	writer response.Writer
+	notes  *notes
+	share  input.Share
+}
+
+func withNotes(req *http.Request) *notedCall {
+	f := frame.New[notes](req.Context())
+	f.Shared.outer = frame.Find[notes](req.Context())
+	c := &notedCall{req: *req.WithContext(f), notes: &f.Shared}
+	c.share = input.Join(req, &c.req)
+	return c
+}
+
+// leave ends the call that was made for req, and returns what Annotate has added.
+func (c *notedCall) leave(req *http.Request) []slog.Attr {
+	if req.Pattern != c.req.Pattern { // a router further in has set it
+		req.Pattern = c.req.Pattern
+	}
+	c.share.Leave()
+	c.notes.mu.Lock()
+	defer c.notes.mu.Unlock()
+	attrs := c.notes.attrs
+	c.notes.attrs, c.notes.closed = nil, true
+	return attrs
 }
 
 func (n *notes) add(attrs []slog.Attr) {
@@ -34,15 +60,6 @@ func (n *notes) add(attrs []slog.Attr) {
 	if !n.closed {
 		n.attrs = append(n.attrs, attrs...)
 	}
-}
-
-// close returns the attributes, and takes no more.
-func (n *notes) close() []slog.Attr {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	attrs := n.attrs
-	n.attrs, n.closed = nil, true
-	return attrs
 }
 
 func (n *notes) outermost() *notes {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/frame"
-	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -32,15 +31,9 @@ func (r *recovery) serve(w http.ResponseWriter, req *http.Request, ps httprouter
 	noted := frame.Find[notes](req.Context())
 	var spare *response.Writer
 	if noted == nil { // Timeout needs somewhere to leave a panic's stack
-		f := newNotes(req.Context())
-		f.Shared.closed = true
-		own := new(struct {
-			req    http.Request
-			writer response.Writer
-		})
-		own.req = *req.WithContext(f)
-		defer input.Join(req, &own.req).Leave()
-		req, noted, spare = &own.req, &f.Shared, &own.writer
+		call := withNotes(req)
+		defer call.leave(req)
+		req, noted, spare = &call.req, call.notes, &call.writer
 	}
 	res, w := response.Watch(w, spare)
 	outside := response.Remember(w.Header())
@@ -60,7 +53,7 @@ func (r *recovery) serve(w http.ResponseWriter, req *http.Request, ps httprouter
 		}
 		outside.ForgetAnswer(w.Header())
 		http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
-		response.Report(w, req, panicError(cause))
+		response.Report(w, req, http.StatusInternalServerError, panicError(cause))
 	}()
 	r.next(w, req, ps)
 }

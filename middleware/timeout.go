@@ -116,14 +116,14 @@ func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
 		*req.URL = *c.clone.URL
 	}
 	outside := response.Remember(w.Header())
-	begun := c.buffer.SendTo(w)
+	status := c.buffer.SendTo(w)
 	switch {
 	case c.returned:
-		response.Report(w, req, c.outcome.Take())
+		response.Report(w, req, status, c.outcome.Take(status))
 		return
 	case c.cause == nil: // runtime.Goexit
 		panic(http.ErrAbortHandler)
-	case !begun:
+	case status == 0:
 		outside.ForgetAnswer(w.Header())
 	}
 	notePanic(req.Context(), c.stack)
@@ -142,7 +142,8 @@ func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) 
 		why = http.ErrHandlerTimeout
 	}
 	c.buffer.Refuse(why)
-	interrupt := func() bool { return c.connection.setReadDeadline(time.Unix(1, 0)) }
+	// A read that has cancelled the context is about to end by itself.
+	interrupt := func() bool { return c.connection.setReadDeadline(time.Unix(1, 0)) || cancelled }
 	if c.gate != nil && c.gate.Shut(why, interrupt) && req.ProtoMajor == 1 {
 		// Otherwise net/http waits for the rest of the body before it answers.
 		w.Header().Set("Connection", "close")
@@ -151,12 +152,14 @@ func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) 
 	if c.gate != nil && c.gate.TimedOut() {
 		cancelled, why = false, http.ErrHandlerTimeout
 	}
+	status := http.StatusServiceUnavailable
 	if cancelled && response.ClientLeft(req.Context()) {
-		w.WriteHeader(response.StatusClientLeft)
+		status = response.StatusClientLeft
+		w.WriteHeader(status)
 	} else {
-		http.Error(w, http.StatusText(http.StatusServiceUnavailable), http.StatusServiceUnavailable)
+		http.Error(w, http.StatusText(status), status)
 	}
-	response.Report(w, req, why)
+	response.Report(w, req, status, why)
 }
 
 // A connection lets a Timeout reach the client's connection, also from behind

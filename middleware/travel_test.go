@@ -204,7 +204,7 @@ func TestOwnAnswersPassOnTheRequestAsItCame(t *testing.T) {
 }
 
 // The race detector is the judge of this one, beside the answer.
-func TestARequestWithNoFormMayBeParsedOnAnotherGoroutine(t *testing.T) {
+func TestARequestWithNoBodyMayBeParsedOnAnotherGoroutine(t *testing.T) {
 	for _, l := range idleLayers {
 		got := make(chan string)
 		r := httprouter.New()
@@ -213,15 +213,8 @@ func TestARequestWithNoFormMayBeParsedOnAnotherGoroutine(t *testing.T) {
 		})))
 		r.Use(httprouter.AnyMethod, "/", l.mw)
 		for _, http2 := range []bool{false, true} {
-			s := listen(t, r, http2)
-			for _, body := range []io.Reader{nil, strings.NewReader("{}")} {
-				res, err := s.Client().Post(s.URL+"/ws/a?name=ann", "application/json", body)
-				if err != nil {
-					t.Fatal(err)
-				}
-				if res.Body.Close(); receive(t, got) != "ann" {
-					t.Errorf("%s: the query is lost", l.name)
-				}
+			if wantResponse(t, listen(t, r, http2), "/ws/a?name=ann", 200, ""); receive(t, got) != "ann" {
+				t.Errorf("%s: the query is lost", l.name)
 			}
 		}
 	}

@@ -42,21 +42,30 @@ type Key struct {
 type Cost struct {
 	Budget     Budget
 	Middleware int
-	Routes     int // in the table, which the Routed budget grows with
+	Routes     int   // in the table and its mounts, which the Routed budget grows with
+	Epoch      int64 // another number whenever chains may have become stale
 }
 
-// A Cache is a hash table of chains that takes no lock to read. The zero Cache is empty.
-type Cache[Chain any] struct {
+// A Perishable is a chain, or a part of one, that can tell when it will not be needed again.
+type Perishable interface {
+	comparable
+	IsStale() bool
+}
+
+// A Cache is a hash table of chains that takes no lock to read. It drops the stale ones
+// when it runs short of room. The zero Cache is empty.
+type Cache[Chain Perishable] struct {
 	slots atomic.Pointer[[]atomic.Pointer[entry[Chain]]] // at most half full
 
 	writing sync.Mutex
 	count   int
+	sweptIn int64 // an Epoch
 	spent   [Unlimited + 1]int
 }
 
 type entry[Chain any] struct {
 	key    Key
-	chain  *Chain
+	chain  Chain
 	budget Budget
 	weight int32
 }
@@ -82,51 +91,54 @@ func slot[Chain any](slots []atomic.Pointer[entry[Chain]], key Key) (int, *entry
 }
 
 // Find returns the chain that is kept for key, or nil.
-func (c *Cache[Chain]) Find(key Key) *Chain {
+func (c *Cache[Chain]) Find(key Key) (none Chain) {
 	if slots := c.slots.Load(); slots != nil {
 		if _, e := slot(*slots, key); e != nil {
 			return e.chain
 		}
 	}
-	return nil
+	return none
 }
 
 // Add returns the chain that is kept for key, or else the given one, which it
 // keeps if the budget allows.
-func (c *Cache[Chain]) Add(key Key, chain *Chain, cost Cost) *Chain {
+func (c *Cache[Chain]) Add(key Key, chain Chain, cost Cost) Chain {
 	c.writing.Lock()
 	defer c.writing.Unlock()
-	if kept := c.Find(key); kept != nil {
+	var none Chain
+	if kept := c.Find(key); kept != none {
 		return kept
 	}
 	allowance, weight := junkAllowance, chainOverhead+cost.Middleware
 	if cost.Budget == Routed {
 		allowance = routeAllowance + perRoute*cost.Routes
 	}
-	if cost.Budget != Unlimited && c.spent[cost.Budget]+weight > allowance {
-		return chain
+	tooDear := func() bool { return cost.Budget != Unlimited && c.spent[cost.Budget]+weight > allowance }
+	if slots := c.slots.Load(); slots == nil || 2*c.count >= len(*slots) || tooDear() && c.sweptIn != cost.Epoch {
+		c.refill()
+		c.sweptIn = cost.Epoch
 	}
-	if slots := c.slots.Load(); slots == nil || 2*c.count >= len(*slots) {
-		c.refill(func(*Chain) bool { return false })
+	if tooDear() {
+		return chain
 	}
 	own := Key{append([]int64(nil), key.Parts...), string([]byte(key.Text))} // so that the caller's can stay on its stack
 	c.put(*c.slots.Load(), &entry[Chain]{own, chain, cost.Budget, int32(weight)})
 	return chain
 }
 
-// Delete drops the chains that are stale, and gives back what they cost.
-func (c *Cache[Chain]) Delete(stale func(*Chain) bool) {
+// Sweep drops the chains that are stale, and gives back what they cost.
+func (c *Cache[Chain]) Sweep() {
 	c.writing.Lock()
 	defer c.writing.Unlock()
-	c.refill(stale)
+	c.refill()
 }
 
 // refill moves the chains that are not stale to new slots, with room for as many again.
-func (c *Cache[Chain]) refill(stale func(*Chain) bool) {
+func (c *Cache[Chain]) refill() {
 	kept := make([]*entry[Chain], 0, c.count)
 	if old := c.slots.Load(); old != nil {
 		for i := range *old {
-			if e := (*old)[i].Load(); e != nil && !stale(e.chain) {
+			if e := (*old)[i].Load(); e != nil && !e.chain.IsStale() {
 				kept = append(kept, e)
 			}
 		}

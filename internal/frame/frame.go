@@ -65,6 +65,9 @@ func (f *Frame[T]) String() string {
 	return fmt.Sprintf("%T.WithFrame", f.Context)
 }
 
+// GoString keeps %#v from showing what the frame shares.
+func (f *Frame[T]) GoString() string { return f.String() }
+
 // Encloses reports whether ctx derives from f.
 func (f *Frame[T]) Encloses(ctx context.Context) bool {
 	if ctx == context.Context(f) {

@@ -19,11 +19,11 @@ import (
 // A Mark is embedded in what a frame shares, to let a marker point to that frame.
 type Mark struct {
 	method, path string // of the request that the frame was made for
-	multiplexed  bool   // it came by HTTP/2 or later
+	multiplexed  bool   // it is itself a stream of HTTP/2 or later
 
 	spareUsed atomic.Bool
-	left      atomic.Bool
-	fields    sync.Mutex // see Finish
+	closed    atomic.Bool
+	fields    sync.Mutex // see Locked
 }
 
 func (m *Mark) mark() *Mark { return m }
@@ -54,10 +54,11 @@ func isMarker(res *http.Response) bool {
 }
 
 // Marked returns a copy of req that has f as its context, and in its marker.
-// Call Leave on f's Mark once the copy has been served.
+// Call Close on f's Mark once the copy has been served.
 func Marked[T any, P markable[T]](f *Frame[T], req *http.Request) *http.Request {
 	mark := P(&f.Shared).mark()
-	if mark.method, mark.multiplexed = req.Method, req.ProtoMajor >= 2; req.URL != nil {
+	mark.method, mark.multiplexed = req.Method, req.ProtoMajor >= 2 && req.Method != "PRI"
+	if req.URL != nil {
 		mark.path = req.URL.Path
 	}
 	m := new(marked[T])
@@ -66,18 +67,18 @@ func Marked[T any, P markable[T]](f *Frame[T], req *http.Request) *http.Request 
 	return &m.req
 }
 
-// Finish runs f, which may read or write the fields of the marked request. A
-// middleware that calls next late has the two ends of its layer finish at once.
-func (m *Mark) Finish(f func()) {
+// Locked runs f, which may read or write the fields of the marked request. A
+// middleware that calls next late has the two ends of its layer do that at once.
+func (m *Mark) Locked(f func()) {
 	m.fields.Lock()
 	defer m.fields.Unlock()
 	f()
 }
 
-// Leave is Finish for the end that called Marked.
-func (m *Mark) Leave(f func()) {
-	m.left.Store(true)
-	m.Finish(f)
+// Close notes that the layer which called Marked is returning, and runs f Locked.
+func (m *Mark) Close(f func()) {
+	m.closed.Store(true)
+	m.Locked(f)
 }
 
 // Found is a frame that FindMarked found.
@@ -109,22 +110,21 @@ func FindMarked[T any, P markable[T]](req *http.Request, fits func(*T) bool) (_ 
 // admits reports whether req, a new request whose context derives from the frame,
 // can be taken for the one that the frame was made for.
 func (f Found[T]) admits(req *http.Request) bool {
-	same := req.URL != nil && req.Method == f.mark.method && req.URL.Path == f.mark.path
 	switch {
 	case req.Context().Value(http.ServerContextKey) != f.Value(http.ServerContextKey):
 		return false // the middleware runs a server of its own
-	case req.ProtoMajor >= 2 && req.RequestURI != "":
-		return same && f.mark.multiplexed // or else it is one of many streams, as behind h2c
+	case req.ProtoMajor >= 2 && req.RequestURI != "" && !f.mark.multiplexed:
+		return false // it is one of many streams, as behind h2c
 	}
 	// Once the layer has returned, the context may have been kept for other requests.
-	return same || !f.mark.left.Load()
+	return !f.mark.closed.Load() || req.URL != nil && req.Method == f.mark.method && req.URL.Path == f.mark.path
 }
 
 // ByMarker reports whether the request still has its marker.
 func (f Found[T]) ByMarker() bool { return f.by != nil }
 
-// Unmarked returns a copy of req with the Response that it had before it was
-// marked, and a context in which the frame and those around it can be found.
+// Unmarked returns a copy of req without the frame's marker. One that a layer
+// further out has put on stays.
 func (f Found[T]) Unmarked(req *http.Request) *http.Request {
 	var own *http.Request
 	if f.by != nil && f.mark.spareUsed.CompareAndSwap(false, true) {
@@ -132,11 +132,8 @@ func (f Found[T]) Unmarked(req *http.Request) *http.Request {
 	} else {
 		own = new(http.Request)
 	}
-	ctx := req.Context()
-	if !f.Encloses(ctx) {
-		ctx = Restore(ctx, f.Frame)
-	}
-	if *own = *req.WithContext(ctx); f.by != nil {
+	*own = *req
+	if f.by != nil {
 		own.Response = f.by.marker.Request.Response
 	}
 	return own

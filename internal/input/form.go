@@ -76,6 +76,7 @@ func (s *Share) Form(req *http.Request) error {
 	}
 	parsed, err := o.form.get(func() (form, error) { return parse(req) })
 	if err == nil {
+		o.outermost().anyForm.Store(true)
 		parsed.giveTo(req)
 	}
 	return err
@@ -90,7 +91,7 @@ func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
 	if around == nil {
 		around = frame.Find[owner](req.Context())
 	}
-	if o.hasForm() || !around.hasFormAround() {
+	if _, parsed := o.form.peek(); parsed || around == nil || !around.outermost().anyForm.Load() {
 		return false
 	}
 	if data, ok := o.bytes.peek(); ok || req.Body == http.NoBody {
@@ -103,13 +104,6 @@ func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
 	}
 	return n > 0
 }
-
-func (o *owner) hasForm() bool {
-	_, ok := o.form.peek()
-	return ok
-}
-
-func (o *owner) hasFormAround() bool { return o != nil && (o.hasForm() || o.outer.hasFormAround()) }
 
 const malformed = "the form is malformed"
 

@@ -31,6 +31,7 @@ type owner struct {
 
 	bytes   once[[]byte]
 	form    once[form]
+	anyForm atomic.Bool // in the outermost owner: it or another has a form
 	rewinds atomic.Bool // copies of the request get a body that reads the bytes again
 
 	mu      sync.Mutex
@@ -115,14 +116,25 @@ func (o *owner) release() {
 	}
 }
 
+func (o *owner) isHeldOnce() bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.shares == 1
+}
+
+func (o *owner) outermost() *owner {
+	for o.outer != nil {
+		o = o.outer
+	}
+	return o
+}
+
 // keep has the outermost owner remove a form's files when it lets go, or now if it has.
 func (o *owner) keep(files *multipart.Form) {
 	if files == nil {
 		return
 	}
-	for o.outer != nil {
-		o = o.outer
-	}
+	o = o.outermost()
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.shares > 0 {

@@ -2,7 +2,6 @@ package input
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
 )
@@ -14,8 +13,8 @@ import (
 //	defer input.Join(req, inner).Leave()
 type Share struct {
 	given, inner *http.Request
-	owner        *owner // nil if there is no body
-	isForm       bool   // or else nothing looks at the form fields, which another goroutine may be using
+	owner        *owner // nil if there is no body; then nothing looks at the form fields
+	isFirst      bool   // it made the owner
 }
 
 // Join gives a share to a layer that was given one request and passes on inner,
@@ -26,10 +25,10 @@ func Join(given, inner *http.Request) Share {
 	if !HasBody(inner) {
 		return s
 	}
-	s.isForm = mayBeForm(inner.Header.Get("Content-Type"))
 	outer := frame.Find[owner](inner.Context())
 	if known := outer.find(inner.Body); known.hold() {
-		if s.owner = known; inner != given {
+		s.owner = known
+		if inner != given {
 			known.refresh(inner)
 		}
 		return s
@@ -38,8 +37,9 @@ func Join(given, inner *http.Request) Share {
 		outer = nil
 	}
 	f := frame.New[owner](inner.Context())
-	s.owner = &f.Shared
-	if s.owner.own(inner, outer); inner != given {
+	s.owner, s.isFirst = &f.Shared, true
+	s.owner.own(inner, outer)
+	if inner != given {
 		*inner = *inner.WithContext(f)
 	}
 	return s
@@ -48,11 +48,6 @@ func Join(given, inner *http.Request) Share {
 // HasBody reports whether req may have a body. The HTTP/2 server does not use NoBody.
 func HasBody(req *http.Request) bool {
 	return req.Body != nil && req.Body != http.NoBody && (req.ContentLength != 0 || req.ProtoMajor < 2)
-}
-
-func mayBeForm(contentType string) bool {
-	contentType = strings.ToLower(strings.TrimSpace(contentType))
-	return strings.HasPrefix(contentType, "multipart/") || strings.HasPrefix(contentType, encodedType)
 }
 
 // Leave is HandBack and then Release, for when the layer returns.
@@ -68,7 +63,8 @@ func (s Share) HandBack() {
 	if given.Pattern == "" && inner.Pattern != "" {
 		given.Pattern = inner.Pattern
 	}
-	if s.isForm && hasForm(inner) && !hasForm(given) {
+	// The server removes the files of a form that it finds, which a late handle may still need.
+	if s.owner != nil && hasForm(inner) && !hasForm(given) && (!s.isFirst || s.owner.isHeldOnce()) {
 		given.Form, given.PostForm, given.MultipartForm = inner.Form, inner.PostForm, inner.MultipartForm
 	}
 }
@@ -84,7 +80,7 @@ func (s Share) Release() {
 // Collect gives the owner a form that net/http has parsed on req, as the server
 // removes the files only of the request that it made.
 func (s Share) Collect(req *http.Request) {
-	if !s.isForm || req == nil || !hasForm(req) {
+	if s.owner == nil || req == nil || !hasForm(req) {
 		return
 	}
 	o, hasFiles := s.owner.find(req.Body), req.MultipartForm != nil
@@ -103,6 +99,7 @@ func (s Share) Collect(req *http.Request) {
 	}
 	if !o.hadForm || hasFiles && !o.hadUploads {
 		o.form.done.Store(&result[form]{value: parsed})
+		o.outermost().anyForm.Store(true)
 	}
 }
 
@@ -126,7 +123,8 @@ func (s *Share) ownerOf(req *http.Request) *owner {
 		req.Body = http.NoBody
 		return o
 	}
-	if o.own(req, s.owner); s.owner == nil {
+	o.own(req, s.owner)
+	if s.owner == nil {
 		s.owner = o
 	} else {
 		req.Body = &ownedBody{ReadCloser: req.Body, owner: o} // nothing else leads to it

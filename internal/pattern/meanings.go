@@ -44,6 +44,14 @@ func Meanings(path string, templates bool, prefix Pattern) (all []Pattern) {
 	return all
 }
 
+// AllowEmptyParams lets the * of a rule's {name=a/*} cover an empty segment, as any
+// other parameter does, since a route may serve one.
+func (p Pattern) AllowEmptyParams() {
+	for i := range p {
+		p[i].NonEmpty = p[i].NonEmpty && p[i].Kind != Param
+	}
+}
+
 // parseRule takes a wildcard for several segments before the end, which a rule
 // may not have, for all the rest.
 func (r *parser) parseRule(path string, prefix Pattern) (_ Pattern, ok bool) {

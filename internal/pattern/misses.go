@@ -30,6 +30,9 @@ func (p Pattern) Misses(route Pattern) Pattern {
 	if last < 0 || last >= len(route) || !route[last].template || p[:last].covers(route) == Never {
 		return nil
 	}
+	if route[last].mux && !strings.ContainsAny(route[last].Text, ":(") {
+		return nil // /app.js is a file, and no form of /app
+	}
 	for stem, ending := range route[last].endings() {
 		if missed, ok := p[last].missesBy(&stem, ending); ok {
 			common, _ := p[:last].Within(route, false)

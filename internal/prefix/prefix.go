@@ -3,6 +3,7 @@
 package prefix
 
 import (
+	"context"
 	"net/http"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
@@ -15,12 +16,23 @@ type Cut struct {
 	Prefix urlpath.Path // without a trailing slash
 	Rest   string       // the Path that was left
 	IsBase bool         // it is a BasePath, which no router saw
+
+	// MindsSlash is set if the rules that have run might differ for the same path
+	// with a trailing slash added or removed.
+	MindsSlash bool
+}
+
+// In returns a frame inside ctx in which Of finds a copy of c.
+func (c *Cut) In(ctx context.Context) context.Context {
+	f := frame.New[Cut](ctx)
+	f.Shared = *c
+	return f
 }
 
 // Of returns the Cut that left req its path, or nil.
 func Of(req *http.Request) *Cut {
 	c := frame.Find[Cut](req.Context())
-	for c != nil && c.Rest != req.URL.Path {
+	for c != nil && (req.URL == nil || c.Rest != req.URL.Path) {
 		c = c.Outer
 	}
 	return c
@@ -41,6 +53,9 @@ func (c *Cut) IsClean() bool {
 
 // WholePath returns req's path as it was before any mount cut it.
 func WholePath(req *http.Request) string {
+	if req.URL == nil {
+		return ""
+	}
 	path := req.URL.Path
 	for c := Of(req); c != nil && !c.IsBase; c = c.Outer {
 		path = c.Prefix.Text + path

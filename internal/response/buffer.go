@@ -78,14 +78,14 @@ func (b *Buffer) Refuse(why error) {
 	b.refusal, b.body = why, bytes.Buffer{}
 }
 
-// SendTo does to w what was done to b, and reports whether the response has
-// begun. The handler must have returned.
-func (b *Buffer) SendTo(w http.ResponseWriter) (begun bool) {
+// SendTo does to w what was done to b, and returns the status, or 0 if the response
+// has not begun. The handler must have returned.
+func (b *Buffer) SendTo(w http.ResponseWriter) (status int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.status == 0 {
 		Replace(w.Header(), b.header)
-		return false
+		return 0
 	}
 	Replace(w.Header(), b.sent)
 	// Unless it knows of a trailer beforehand, net/http sends a short body in a
@@ -107,7 +107,7 @@ func (b *Buffer) SendTo(w http.ResponseWriter) (begun bool) {
 			w.Header()[name] = values
 		}
 	}
-	return true
+	return b.status
 }
 
 // Replace makes h the same as with.

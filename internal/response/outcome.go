@@ -14,48 +14,60 @@ import (
 // An Outcome takes an error outwards, past middleware that cannot return one.
 // The layer that reports it may be on another goroutine, and may be late.
 type Outcome struct {
-	err atomic.Pointer[error]
+	last atomic.Pointer[report]
 
 	// These tell which response and request it is for, and keep neither alive.
-	header                     uintptr
-	method, path, pattern, uri string
+	header uintptr
+	asked  requestLine
+	uri    string
 }
 
-// NewOutcome returns a frame inside ctx that takes the error of answering req on w.
-func NewOutcome(ctx context.Context, w http.ResponseWriter, req *http.Request) *frame.Frame[Outcome] {
-	f := frame.New[Outcome](ctx)
-	o := &f.Shared
-	o.header, o.method, o.path, o.pattern, o.uri = headerID(w), req.Method, prefix.WholePath(req), req.Pattern, req.RequestURI
-	return f
+type report struct {
+	err      error
+	ifStatus int // if set, err counts only if the response has that status
+}
+
+type requestLine struct{ method, path, query string }
+
+func lineOf(req *http.Request) requestLine {
+	if req.URL == nil {
+		return requestLine{}
+	}
+	return requestLine{req.Method, prefix.WholePath(req), req.URL.RawQuery}
 }
 
 // headerID is the same for a writer and those that wrap it.
 func headerID(w http.ResponseWriter) uintptr { return reflect.ValueOf(w.Header()).Pointer() }
 
-// isFor tells the request of o from one that a handle serves by the way, with the
-// same context. Middleware may change the writer, the path, or both.
-func (o *Outcome) isFor(w http.ResponseWriter, req *http.Request) bool {
-	isCopy := o.uri != "" && req.RequestURI == o.uri && req.Pattern == o.pattern
-	return headerID(w) == o.header || isCopy || req.Method == o.method && prefix.WholePath(req) == o.path
+// NewOutcome returns a frame inside ctx that takes the error of answering req on w.
+func NewOutcome(ctx context.Context, w http.ResponseWriter, req *http.Request) *frame.Frame[Outcome] {
+	f := frame.New[Outcome](ctx)
+	f.Shared.header, f.Shared.asked, f.Shared.uri = headerID(w), lineOf(req), req.RequestURI
+	return f
 }
 
-// Take returns the error last reported, or nil, and forgets it.
-func (o *Outcome) Take() error {
-	if err := o.err.Swap(nil); err != nil {
-		return *err
+// Take returns the error of a response that has the given status, or nil, and forgets it.
+func (o *Outcome) Take(status int) error {
+	if r := o.last.Swap(nil); r != nil && (r.ifStatus == 0 || r.ifStatus == status) {
+		return r.err
 	}
 	return nil
 }
 
-// Report gives err, which may be nil, to the innermost Outcome of req.
-func Report(w http.ResponseWriter, req *http.Request, err error) {
+// Report tells the innermost Outcome of req that w was given status, for err or for nil.
+//
+// A handle may serve a request of its own with the same context, which must not
+// count. It has both another writer and another URL. Middleware may change those
+// too, but then it passes on a copy of the request, and the status gets through.
+func Report(w http.ResponseWriter, req *http.Request, status int, err error) {
 	switch o := frame.Find[Outcome](req.Context()); {
-	case o == nil, err == nil && o.err.Load() == nil, !o.isFor(w, req):
-	case err == nil:
-		o.err.Store(nil)
-	default:
-		failure := err // so that only a failure allocates
-		o.err.Store(&failure)
+	case o == nil, err == nil && o.last.Load() == nil:
+	case headerID(w) == o.header, lineOf(req) == o.asked:
+		o.last.Store(&report{err, 0})
+	case req.RequestURI == o.uri && err != nil:
+		if last := o.last.Load(); last == nil || last.err == nil || last.ifStatus != 0 {
+			o.last.Store(&report{err, status})
+		}
 	}
 }
 
