@@ -383,7 +383,7 @@ func TestReadTimeoutBehindAWrapperIsNo499(t *testing.T) {
 	statuses := map[int]int{}
 	for range 100 {
 		body, stall := io.Pipe()
-		go stall.Write([]byte("x"))
+		go func() { _, _ = stall.Write([]byte("x")) }()
 		timer := time.AfterFunc(time.Second, func() { stall.Close() })
 		if res, err := s.Client().Post(s.URL+"/u", "text/plain", body); err == nil {
 			statuses[res.StatusCode]++

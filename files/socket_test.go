@@ -12,7 +12,7 @@ import (
 )
 
 func TestAZeroLifetimeIsABanToo(t *testing.T) {
-	s := &files.Server{FS: fstest.MapFS{}, NotFound: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, "a page for one user") })}
+	s := &files.Server{FS: fstest.MapFS{}, NotFound: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "a page for one user") })}
 	w := httptest.NewRecorder()
 	w.Header().Set("Cache-Control", "max-age=0, must-revalidate")
 	if s.ServeHTTP(w, httptest.NewRequest("GET", "/account", nil)); w.Header().Get("Cache-Control") == "" {
