@@ -35,6 +35,10 @@ var snippetImports = map[string]string{
 	"otelhttp":      "go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp",
 	"prometheus":    "github.com/prometheus/client_golang/prometheus",
 	"promhttp":      "github.com/prometheus/client_golang/prometheus/promhttp",
+	"sessions":      "github.com/gorilla/sessions",
+
+	"petapi":         thisModule + "/petapi",
+	"greetv1connect": thisModule + "/greetv1/greetv1connect",
 }
 
 const takenForGranted = `
@@ -53,7 +57,7 @@ var (
 var (
 	goBlock   = regexp.MustCompile("(?ms)^```go\n(.*?)^```")
 	comments  = regexp.MustCompile(`(?m)(^|\s)//.*$`)
-	qualifier = regexp.MustCompile(`[^\w.]([a-z]+)\.[A-Z]`)
+	qualifier = regexp.MustCompile(`[^\w.]([a-z][a-z0-9]*)\.[A-Z]`)
 )
 
 func snippetFile(snippet, doc string, line int) string {
@@ -117,7 +121,7 @@ func mustRun(t *testing.T, program string, args ...string) {
 }
 
 func TestEverySnippetInTheDocsCompiles(t *testing.T) {
-	sources := map[string]string{}
+	sources := generatedSources(t)
 	var packages []string
 	for i, source := range docSnippets(t) {
 		name := fmt.Sprint("snippet", i)
@@ -126,24 +130,37 @@ func TestEverySnippetInTheDocsCompiles(t *testing.T) {
 	mustRun(t, "go", append([]string{"build", overlayFlag(t, sources)}, packages...)...)
 }
 
-// testdata/NAME_test.go tests the snippet that declares the function NAME.
+func readFile(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// testdata/NAME_test.go tests the snippet that declares the function NAME, with
+// the help of testdata/client.go.
 func TestFunctionsInTheDocsWork(t *testing.T) {
-	snippets := docSnippets(t)
-	for _, name := range []string{"bindStrictly", "keepingTheWayOn"} {
+	snippets, sources := docSnippets(t), generatedSources(t)
+	sources["snippet/client_test.go"] = readFile(t, "testdata/client.go")
+	tests, _ := filepath.Glob("testdata/*_test.go")
+	if len(tests) == 0 {
+		t.Fatal("found no tests")
+	}
+	for _, test := range tests {
+		name := strings.TrimSuffix(filepath.Base(test), "_test.go")
 		t.Run(name, func(t *testing.T) {
-			i := slices.IndexFunc(snippets, func(s string) bool { return strings.Contains(s, "func "+name) })
+			i := slices.IndexFunc(snippets, regexp.MustCompile(`(?m)^func `+name+`\b`).MatchString)
 			if i < 0 {
 				t.Fatal("no snippet declares it")
 			}
-			test, err := os.ReadFile(filepath.Join("testdata", name+"_test.go"))
-			if err != nil {
-				t.Fatal(err)
-			}
-			overlay := overlayFlag(t, map[string]string{"snippet/snippet.go": snippets[i], "snippet/snippet_test.go": string(test)})
+			sources["snippet/snippet.go"] = snippets[i]
+			sources["snippet/snippet_test.go"] = "//line " + test + ":1\n" + readFile(t, test)
 			// go test would run it in the package's folder, which does not exist.
 			program := filepath.Join(t.TempDir(), "snippet.exe")
-			mustRun(t, "go", "test", "-c", "-vet=off", overlay, "-o", program, "./snippet")
-			mustRun(t, program)
+			mustRun(t, "go", "test", "-c", "-vet=off", overlayFlag(t, sources), "-o", program, "./snippet")
+			mustRun(t, program, "-test.timeout=2m")
 		})
 	}
 }
