@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Switches a program written for upstream to this checkout, with the README's own
 # lines, and adds a rule to it: from a clone, from a module proxy and from git,
-# with and without a vendor folder. All are local, under a name kept for examples.
+# with and without a vendor folder. Then it tries what docs/switching.md says under
+# "Installing". All modules are local, under a name kept for examples.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -13,38 +14,62 @@ from_clone=$(grep '^go mod edit -replace .*=\.\./' "$root/README.md")
 from_host=$(grep '^go mod edit -replace .*@main' "$root/README.md")
 revendor=$(grep -o 'go mod vendor' "$root/README.md")
 check=$(grep '^go list -m' "$root/README.md")
+in_workspace=$(grep '^go work ' "$root/docs/switching.md")
+revendor_workspace=$(grep -o 'go work vendor' "$root/docs/switching.md")
+rename=$(grep '^git grep ' "$root/docs/switching.md")
 
 # Fetch upstream as usual. From here on, nothing leaves the machine.
 go mod download github.com/julienschmidt/httprouter@v1.3.0
 GOPROXY="file://$work/proxy,file://$(go env GOMODCACHE)/cache/download"
 export GOPROXY GOSUMDB=off GOWORK=off GOMODCACHE="$work/modcache" GOFLAGS="-modcacherw -buildvcs=false"
+export GOBIN="$work/bin"
 
 git init -q -b main httprouter
 git -C "$root" ls-files -z --cached --others --exclude-standard |
 	tar -C "$root" --null --ignore-failed-read -T - -cf - | tar -C httprouter -xf -
-git -C httprouter add -A
-git -C httprouter -c user.name=test -c user.email=test@router.test -c commit.gpgsign=false commit -qm snapshot
+
+# publish puts a folder on the proxy, as a module's v1.4.0 and its main.
+publish() (
+	folder=$1 module=$2 versions=$work/proxy/$2/@v
+	cd "$folder"
+	[ -d .git ] || git init -q -b main
+	git add -A
+	git -c user.name=test -c user.email=test@router.test -c commit.gpgsign=false commit -qm snapshot
+	mkdir -p "$versions"
+	echo v1.4.0 >"$versions/list"
+	echo '{"Version":"v1.4.0"}' | tee "$versions/main.info" >"$versions/v1.4.0.info"
+	cp go.mod "$versions/v1.4.0.mod"
+	git archive --format=zip --prefix="$module@v1.4.0/" HEAD -- . ':!bench' ':!compat' >"$versions/v1.4.0.zip"
+)
 
 hosted=example.com/you/httprouter
-versions=proxy/$hosted/@v
-mkdir -p $versions
-echo v1.4.0 >$versions/list
-echo '{"Version":"v1.4.0"}' | tee $versions/main.info >$versions/v1.4.0.info
-cp httprouter/go.mod $versions/v1.4.0.mod
-git -C httprouter archive --format=zip --prefix=$hosted@v1.4.0/ HEAD -- . ':!bench' ':!compat' >$versions/v1.4.0.zip
+publish httprouter $hosted
 
 fail() { echo "FAIL: $name: $1"; exit 1; }
 
+# expect runs the program, or the given binary.
 expect() {
-	got=$(go run .)
+	if [ $# -gt 1 ]; then got=$("$2"); else got=$(go run .); fi
 	[ "$got" = "$1" ] || fail "got '$got', want '$1'"
+}
+
+# refused runs a command that must fail, and say why in the given words.
+refused() {
+	why=$1
+	shift
+	if said=$("$@" 2>&1); then fail "$* passes"; fi
+	[[ $said == *"$why"* ]] || fail "$* says '$said', want '$why'"
+}
+
+add_rule() {
+	sed -i.old 's|// A rule goes here.|router.Use(httprouter.AnyMethod, "/admin", deny)|' main.go
 }
 
 # on_upstream makes the program, in the folder $name, and enters it.
 on_upstream() {
 	cp -r "$root/scripts/testdata/app" "$work/$name"
 	cd "$work/$name"
-	go mod init app 2>/dev/null
+	go mod init "example.com/you/$name" 2>/dev/null
 	go mod edit -go=1.16 -require=github.com/julienschmidt/httprouter@v1.3.0
 	go mod tidy
 }
@@ -61,7 +86,7 @@ switch_with() (
 	bash -c "$check" >/dev/null || fail "the check does not see the switch"
 	expect "200 hello ann"
 
-	sed -i.old 's|// A rule goes here.|router.Use(httprouter.AnyMethod, "/admin", deny)|' main.go
+	add_rule
 	expect "401 denied ann"
 	[ "$(go list -mod=mod -m all | wc -l)" -eq 2 ] || fail "it brought dependencies"
 	echo "ok  	installed from $name"
@@ -79,6 +104,80 @@ switch_with "$from_host" a-proxy-with-vendor true
 		if bash -c "${from_clone/..\/httprouter/$wrong}" 2>/dev/null; then fail "$wrong passes in silence"; fi
 	done
 	echo "ok  	a wrong folder is an error"
+)
+
+switch_workspace() (
+	name=$1 vendored=$2
+	unset GOWORK
+	on_upstream
+	if $vendored; then go mod vendor; fi
+	before=$(cat go.mod)
+	bash -ec "$in_workspace"
+	if $vendored; then bash -c "$revendor_workspace"; fi
+	bash -c "$check" >/dev/null || fail "the check does not see the switch"
+	add_rule
+	expect "401 denied ann"
+	[ "$(cat go.mod)" = "$before" ] || fail "go.mod has changed"
+
+	refused "router.Use undefined" env GOWORK=off go build -mod=mod .
+	if ! $vendored; then
+		publish . "example.com/you/$name"
+		refused "router.Use undefined" go install "example.com/you/$name@v1.4.0"
+	fi
+	echo 'package main; import _ "github.com/julienschmidt/httprouter/middleware"' >more.go
+	refused "does not contain package" go mod tidy
+	echo "ok  	installed from $name"
+)
+
+switch_workspace a-workspace false
+switch_workspace a-workspace-with-vendor true
+
+(
+	name=tool
+	on_upstream
+	bash -c "$from_host"
+	add_rule
+	publish . example.com/you/tool
+	refused "replace directives" go install example.com/you/tool@v1.4.0
+	git clone -q . "$work/users-clone"
+	go -C "$work/users-clone" install .
+	expect "401 denied ann" "$GOBIN/tool"
+	echo "ok  	go install refuses a replace line, except in a clone"
+)
+
+(
+	name=library
+	on_upstream
+	bash -c "$from_host"
+	add_rule
+	sed -i.old 's|^package main|package library|; s|^func main|func Run|' main.go
+	go build .
+	publish . example.com/you/library
+
+	mkdir "$work/importer"
+	cd "$work/importer"
+	echo 'package main; import "example.com/you/library"; func main() { library.Run() }' >main.go
+	go mod init importer 2>/dev/null
+	go mod tidy
+	refused "router.Use undefined" go build .
+	bash -c "$from_host"
+	expect "401 denied ann"
+	echo "ok  	a program needs the replace line of its library too"
+)
+
+(
+	name=tool-on-a-copy
+	git clone -q httprouter copy
+	(cd copy && bash -c "$rename")
+	publish copy example.com/you/router
+	on_upstream
+	add_rule
+	sed -i.old 's|github.com/julienschmidt/httprouter|example.com/you/router|' main.go
+	go mod tidy
+	publish . example.com/you/$name
+	go install example.com/you/$name@v1.4.0
+	expect "401 denied ann" "$GOBIN/$name"
+	echo "ok  	a copy under another path needs no replace line"
 )
 
 # git rewrites the URL that the go command asks for to the local one.
