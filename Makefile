@@ -8,13 +8,17 @@ APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF         := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
 RELEASED        := 7a52b49
 
-.PHONY: test test-install test-api lint fuzz bench
+.PHONY: test test-gateway test-install test-api lint fuzz bench
 
 # The race detector allocates and is slow, so the tests of allocations and
 # bounds are left out of its build and need a run of their own.
 test:
 	go test ./...
 	set -e; for m in $(MODULES); do (cd $$m && go test -race ./...); done
+
+# It needs nginx, Tomcat and Node, and says which packages to install.
+test-gateway:
+	go test -tags gateway -count=1 -v ./tests/gateway
 
 test-install:
 	bash scripts/test-install.sh
@@ -27,7 +31,7 @@ $(APIDIFF):
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "needs gofmt: $$unformatted"; exit 1; }
-	set -e; for m in $(MODULES); do (cd $$m && go build -o /dev/null ./... && go vet ./... && $(LINT) run ./...); done
+	set -e; for m in $(MODULES); do (cd $$m && go build -o /dev/null ./... && go vet -tags gateway ./... && $(LINT) run ./...); done
 
 $(LINT):
 	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
