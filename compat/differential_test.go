@@ -166,6 +166,8 @@ func (p pair) compare(method string, u url.URL) (outcome string, err error) {
 		return "", fmt.Errorf("got %+v, upstream %+v", got, want)
 	case want.panicked:
 		outcome = "6: upstream panics"
+	case method == http.MethodOptions && u.Path == "*" && want.redirects() && !got.redirects():
+		outcome = "7: upstream redirects OPTIONS *"
 	case want.redirects() && !p.upstreamServes(method, want.target()):
 		outcome = "2: upstream's redirect leads nowhere"
 	case want.redirects() && !isASCII(want.target()) && !p.mayRedirect(method, u.Path, want.target()):
