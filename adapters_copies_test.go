@@ -149,7 +149,9 @@ func TestTheErrorOfAHandlesOwnRequestStaysWithIt(t *testing.T) {
 			})
 			overBothProtocols(t, r, func(t *testing.T, do sender) {
 				got := do("GET", "/items/7", "", "")
-				<-errs
+				if own := <-errs; own == nil {
+					t.Error("the handle's own request did not fail")
+				}
 				if err := <-errs; err != nil {
 					t.Errorf("the client got %q, and Next returned %v", got, err)
 				}

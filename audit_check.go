@@ -106,9 +106,18 @@ func (t *table) checkBuilds(all []*endpoint, found *problems) {
 			found.add(l.source, "middleware %s fails to build: %w", name(), err)
 		}
 	}
+	var failed problems
 	for _, e := range all {
-		_ = catch(func() { e.prebuild(built) }) // the layer that fails is found below
+		if err := catch(func() { e.prebuild(built) }); err != nil {
+			failed.add(e.route.source, "the middleware of route %v fails to build: %w", e, err)
+		}
 	}
+	// A layer may fail only when it is built again, as if it registers a metric.
+	defer func(before int) {
+		if len(*found) == before {
+			*found = append(*found, failed...)
+		}
+	}(len(*found))
 	for _, r := range t.rules {
 		try(&r.layer, r.displayName)
 	}

@@ -183,6 +183,17 @@ func TestCheck(t *testing.T) {
 	}
 }
 
+func TestCheckReportsALayerThatFailsWhenItIsBuiltAgain(t *testing.T) {
+	r, calls := routerWith("/a", "/b"), 0
+	r.Use(anyMethod, "/", func(next Handle) Handle {
+		if calls++; calls > 1 {
+			panic("registered twice")
+		}
+		return next
+	})
+	wantText(t, fmt.Sprint(r.Check()), `route GET "/b"`, "registered twice")
+}
+
 func TestCheckKeepsTheChainsThatItBuilds(t *testing.T) {
 	var builds atomic.Int64
 	r := routerWith("/a", "/u/:id")

@@ -23,7 +23,8 @@ type query struct {
 	// encoded, as then there is only one.
 	lastCuts string
 
-	opaque bool // URL.Opaque is set
+	opaque    bool // URL.Opaque is set
+	isRefused bool // it gets a 400
 }
 
 // inherited is what holds for a mounted router if it does for the one around it.
@@ -56,7 +57,10 @@ func (q *query) hasOneReading() bool {
 	return q.lastCuts == "" && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
 }
 
-func (q *query) dropsSemicolons() bool { return q.strict && strings.Contains(q.path.Text, ";") }
+// dropsSemicolons is false for a path that is refused, which no server will read.
+func (q *query) dropsSemicolons() bool {
+	return q.strict && !q.isRefused && strings.Contains(q.path.Text, ";")
+}
 
 // isCleanAsSent is also true of a path whose dots or doubled slashes came escaped.
 func (q *query) isCleanAsSent() bool {

@@ -49,7 +49,7 @@ func refusalOf(m *match) answer {
 		return badRequest("the request's target is not a path")
 	}
 	if m.strict {
-		if why := urlpath.Ambiguity(m.lastSplit(), m.raw); why != "" {
+		if why := urlpath.Ambiguity(m.path.Text, m.raw); why != "" {
 			return badRequest(why)
 		}
 	}
@@ -166,6 +166,7 @@ func (t *table) answerChain(a answer, carried bool, q *query) *chain {
 	if len(t.rules) == 0 && a.layers() == nil {
 		return nil
 	}
+	q.isRefused = a.status == http.StatusBadRequest
 	index := t.ruleIndex(q.strict)
 	ranks, budget := covering(index, room[:0], q, chaincache.Unmatched)
 	ranks = index.onAnswers(ranks)

@@ -62,6 +62,9 @@ var (
 
 func snippetFile(snippet, doc string, line int) string {
 	body := fmt.Sprintf("//line %s:%d\n%s", doc, line, snippet)
+	if strings.HasPrefix(snippet, "package main") {
+		return body
+	}
 	if !strings.HasPrefix(snippet, "func ") && !strings.HasPrefix(snippet, "type ") {
 		body = "func _() {\n" + body + "}\n"
 	}

@@ -140,13 +140,13 @@ func TestRulesOnOneValueKeepTheHeapBounded(t *testing.T) {
 }
 
 func TestShortcutsKeepTheHeapBounded(t *testing.T) {
-	const routes = 3000 // whose slots would take 23 MiB
+	const routes = 3000
 	r, path := tenants(routes, closure)
-	wantBoundedHeap(t, r, 2*routes, func(i int) string { return path(i / 2 * 1000) }) // the second request makes them
+	wantBoundedHeap(t, r, 2*routes, func(i int) string { return path(i / 2 * 1000) })
 }
 
 func TestRoutesPastTheBudgetForShortcutsRunTheirRules(t *testing.T) {
-	const routes = 300 // of which 261 get their 1,001 slots
+	const routes = 300
 	r := &httprouter.Router{}
 	for i := range routes {
 		r.GET(fmt.Sprint("/t/:tenant/r", i), echo(fmt.Sprint("r", i)))

@@ -196,7 +196,7 @@ func TestOnlyAMountKeepsAPathUnderABasePath(t *testing.T) {
 }
 
 // The raw "|" makes net/url escape the path afresh, so that %2F goes on as a slash.
-func TestOnlyAMountKeepsAStrippedPathFromStartingAsAHost(t *testing.T) {
+func TestStrictPathsKeepsAStrippedPathFromStartingAsAHost(t *testing.T) {
 	const target = "/app/%2F|@x/admin"
 	proxy := proxyTo(t, readingAs(func(u *url.URL) string {
 		if again, err := url.Parse(u.EscapedPath()); err == nil { // as Node's new URL does
@@ -204,10 +204,12 @@ func TestOnlyAMountKeepsAStrippedPathFromStartingAsAHost(t *testing.T) {
 		}
 		return ""
 	}), "")
-	stripped, mounted := &httprouter.Router{StrictPaths: true}, &httprouter.Router{StrictPaths: true}
+	stripped, mounted := &httprouter.Router{}, &httprouter.Router{StrictPaths: true}
 	stripped.Handler("GET", "/app/*", http.StripPrefix("/app", proxy))
 	stripped.Use(anyMethod, "/app/admin", forbid)
 	wantSecret(t, stripped, "GET", target)
+	stripped.StrictPaths = true
+	wantRefusal(t, stripped, "GET", target, 400)
 
 	mounted.Mount("/app", proxy)
 	mounted.Use(anyMethod, "/app/admin", forbid)

@@ -33,19 +33,19 @@ func IsPlain(path string) bool {
 
 func zeros(w uint64) uint64 { return (w - ones) &^ w }
 
-// Ambiguity says why a server might take a path for another, or returns "". last
-// is its last split, and raw its RawPath.
-func Ambiguity(last Path, raw string) string {
+// Ambiguity says why a server might take a path for another, or returns "".
+// path and raw are a URL's Path and RawPath.
+func Ambiguity(path, raw string) string {
 	switch {
-	case IsPlain(last.Text):
-	case strings.ContainsFunc(last.Text, unicode.IsControl):
+	case IsPlain(path):
+	case strings.ContainsFunc(path, unicode.IsControl):
 		return "the path has a control character"
-	case strings.Contains(last.Text, `\`):
+	case strings.Contains(path, `\`):
 		return "the path has a backslash"
-	case strings.Contains(last.Cuts, "//"), StartsAsHost(last.Text, raw):
+	case strings.Contains(path, "//") && strings.Contains(asSentOn(path, raw), "//"):
 		return "the path has two slashes in a row"
 	default:
-		for rest, more := last.Text, true; more; {
+		for rest, more := path, true; more; {
 			var segment string
 			segment, rest, more = strings.Cut(rest, "/")
 			if name, _, _ := strings.Cut(segment, ";"); IsDots(name) {
@@ -58,8 +58,12 @@ func Ambiguity(last Path, raw string) string {
 
 // StartsAsHost reports whether a proxy would send on a path that starts with "//".
 func StartsAsHost(path, raw string) bool {
-	return strings.HasPrefix(path, "//") && strings.HasPrefix((&url.URL{Path: path, RawPath: raw}).EscapedPath(), "//")
+	return strings.HasPrefix(path, "//") && strings.HasPrefix(asSentOn(path, raw), "//")
 }
+
+// asSentOn returns the path that a proxy sends. If raw has a byte such as "|", that
+// is escaped afresh, and each %2F becomes a slash.
+func asSentOn(path, raw string) string { return (&url.URL{Path: path, RawPath: raw}).EscapedPath() }
 
 // MayClimb reports whether a server that resolves the dots of a URL's path, once
 // or before and after decoding it, could leave its root.
