@@ -23,6 +23,9 @@ func (choose chooser) value() string {
 	if choose(3) == 0 {
 		return choose.one("", ".", "..", "..", "...", "\u212a", `\`, "\n", "\xc3", "a1", "*", "a"+encoded+"b", encoded, "a.b")
 	}
+	if choose(12) == 0 {
+		return choose.one("..;", ".;a", ";", ";a", "a;b", "a;"+encoded+"b", ".."+encoded+"a", "\x7f", "\u0085", "\x85", "%61", "{p}")
+	}
 	return choose.text()
 }
 
@@ -82,7 +85,12 @@ func (choose chooser) near(pattern string) (path string) {
 		if found := joined.FindStringSubmatch(segment); found != nil {
 			segment = strings.NewReplacer("**", "{m...}", "*", "{p}").Replace(found[2]) + found[3]
 		}
-		segment = strings.TrimSuffix(unescape(segment), "{$}")
+		if choose(8) > 0 {
+			segment = strings.TrimSuffix(unescape(segment), "{$}")
+		}
+		if choose(4) == 0 {
+			segment = decode(segment)
+		}
 		if choose(12) == 0 {
 			path += choose.one("/", "/.", "/..", "/b/..")
 		}
@@ -95,8 +103,13 @@ func (choose chooser) near(pattern string) (path string) {
 			}
 			return choose.value()
 		})
+		if choose(24) == 0 {
+			path += choose.one(";", ";a", ";a"+encoded+"b", ";"+encoded+"a;b", encoded)
+		}
 	}
-	switch choose(16) {
+	switch choose(18) {
+	case 9, 10:
+		return path[:max(0, strings.LastIndex(path, "/"))]
 	case 0, 1:
 		return toggle(path)
 	case 2:
@@ -113,56 +126,120 @@ func (choose chooser) near(pattern string) (path string) {
 	return path
 }
 
-// model makes a table with mounts to the given depth, and returns the patterns in it.
-func (choose chooser) model(size, depth int) (m *model, patterns []string) {
-	m = &model{
+// switches makes a model with no routes and no rules.
+func (choose chooser) switches() *model {
+	return &model{
 		slash: choose(4) < 3, fix: choose(4) < 3, methodNotAllowed: choose(4) < 3, autoOptions: choose(4) < 3,
-		templates: choose(2) == 1, keep: choose(2) == 1, head: choose(2) == 1, mounts: map[string]*model{},
+		templates: choose(2) == 1, keep: choose(2) == 1, head: choose(2) == 1, strict: choose(4) == 1, ignore: choose(3) == 1,
+		mounts: map[string]*model{}, subtrees: map[modelRoute]string{},
 	}
+}
+
+// model makes a table with mounts to the given depth, and returns the patterns in it.
+func (choose chooser) model(name string, size, depth int) (m *model, patterns []string) {
+	m = choose.switches()
+	m.name = name
 	for i := range 1 + choose(size) {
-		rt := modelRoute{choose.one(choose.method(), choose.method(), choose.method(), viaAny), choose.template(m.templates, true)}
-		if depth > 0 && choose(size) == 1 {
-			rt = modelRoute{viaAny, choose.one("", "/a", "/a", "/:p", "/b/:q", "/*/a") + "/*"}
-			if m.templates && choose(4) == 0 {
-				rt.path = choose.one("/{n=a/*}", "/{n=*}", "/%61", "/{n=*/a}:b") + "/*"
-			}
-			if m.mounts[rt.path] != nil || slices.Contains(m.routes, rt) {
-				continue
-			}
-			inner, within := choose.model(min(size, 6), depth-1)
-			inner.name, m.mounts[rt.path] = fmt.Sprint(depth, ".", i, "."), inner
-			for _, pattern := range within {
-				patterns = append(patterns, strings.TrimSuffix(rt.path, "/*")+pattern)
-			}
-		}
-		m.routes, patterns = append(m.routes, rt), append(patterns, rt.path)
-	}
-	// A pattern that is written as a route's is the likeliest to meet it.
-	ruleLike := func() string {
-		pattern := choose.one(append(patterns, "/")...)
-		trial := &httprouter.Router{Templates: m.templates}
-		if choose(2) == 0 || !m.templates && strings.ContainsAny(pattern, "{*") || panicOf(func() { trial.Use("GET", pattern, pass).Except(pattern) }) != nil {
-			return choose.template(m.templates, false)
-		}
-		return pattern
+		patterns = append(patterns, choose.addRoute(m, fmt.Sprint(name, i, "."), size, depth)...)
 	}
 	for range choose(size) {
-		rule := modelRule{method: choose.one("*", choose.method()), pattern: choose.one("/", ruleLike(), ruleLike(), ruleLike())}
-		for range choose(3) {
-			exception := ruleLike()
-			rule.except = append(rule.except, choose.one("", "", "GET ", "HEAD ")+exception)
-			patterns = append(patterns, exception)
-		}
-		m.rules, patterns = append(m.rules, rule), append(patterns, rule.pattern)
+		patterns = append(patterns, choose.addRule(m, patterns)...)
 	}
 	return m, patterns
 }
 
-func (choose chooser) table(size, requestCount int) (_ model, requests []modelRoute) {
-	m, patterns := choose.model(size, 2)
+// addRoute adds a route, a subtree or a mount whose table has that name, and returns the patterns in it.
+func (choose chooser) addRoute(m *model, name string, size, depth int) (patterns []string) {
+	const router, handler, subtree = 1, 2, 3
+	rt := modelRoute{choose.one(choose.method(), choose.method(), choose.method(), viaAny), choose.template(m.templates, true)}
+	kind := choose(min(size, 40) + 3)
+	switch kind {
+	case router, handler:
+		rt = modelRoute{viaAny, choose.one("", "", "/a", "/a", "/a/b", "/:p", "/b/:q", "/*/a") + "/*"}
+		if m.templates && choose(4) == 0 {
+			rt.path = choose.one("/{n=a/*}", "/{n=*}", "/%61", "/{n=*/a}:b") + "/*"
+		}
+	case subtree:
+		rt.path = choose.one("", "/a", "/a/b") + "/*"
+		if m.templates && choose(2) == 0 { // ServeMux's {p} is never empty
+			rt.path = choose.one("/{p=*}", "/b/{q=*}", "/{p=*}/a") + "/*"
+		}
+	}
+	if kind <= subtree && slices.Contains(m.routes, rt) {
+		return nil
+	}
+	within := []string{"/*"}
+	switch {
+	case kind == subtree:
+		m.subtrees[rt] = strings.NewReplacer("=*", "", "*", "").Replace(rt.path)
+	case kind == router && depth > 0:
+		m.mounts[rt.path], within = choose.model(name, min(size, 6), depth-1)
+		if choose(10) == 1 {
+			m.mounts[rt.path].routes = nil
+		}
+	case kind == router || kind == handler:
+		m.mounts[rt.path], within = nil, []string{choose.one("//a", "/a/:p/:q", "/a")}
+	default:
+		within = nil
+	}
+	for _, pattern := range within {
+		patterns = append(patterns, strings.TrimSuffix(rt.path, "/*")+pattern)
+	}
+	m.routes = append(m.routes, rt)
+	return append(patterns, rt.path)
+}
+
+// addRule adds a rule, and returns its pattern and its exceptions'.
+func (choose chooser) addRule(m *model, known []string) (patterns []string) {
+	// A pattern that is written as a route's is the likeliest to meet it.
+	like := func(templates bool) string {
+		pattern := choose.one(append(known, "/")...)
+		if choose(2) == 0 {
+			pattern = choose.template(templates, false)
+		}
+		for _, templates := range slices.Compact([]bool{m.templates, m.templates || strings.Contains(pattern, "{")}) {
+			trial := &httprouter.Router{Templates: templates}
+			if panicOf(func() { trial.Use("GET", pattern, pass).Except(pattern) }) != nil {
+				return choose.template(m.templates, false)
+			}
+		}
+		return pattern
+	}
+	rule := modelRule{
+		method:     choose.one("*", "*", "*", choose.method(), choose.method(), choose.method()+choose.one(",", ", ")+choose.method()),
+		pattern:    "/",
+		routesOnly: choose(6) == 1, perRoute: choose(6) == 1,
+	}
+	if choose(4) > 0 {
+		rule.pattern = like(m.templates || choose(3) == 1)
+	}
+	for range choose(3) {
+		exception := like(m.templates || choose(4) == 1)
+		rule.except = append(rule.except, choose.one("", "", "", "GET ", "HEAD ", "POST,GET ", "HEAD,PURGE ")+exception)
+		patterns = append(patterns, exception)
+	}
+	m.rules = append(m.rules, rule)
+	return append(patterns, rule.pattern)
+}
+
+func (choose chooser) request(patterns []string) request {
+	req := request{choose.method(), choose.near(choose.one(patterns...)), choose(40) == 1}
+	switch {
+	case req.opaque && choose(2) == 0:
+		req.path = "" // as it comes off the wire
+	case choose(20) == 1 && strings.Count(req.path, "/") > 1: // a mount's handler may get two slashes
+		req.path = req.path[:1] + strings.Replace(req.path[1:], "/", encoded+"/", 1)
+	case choose(100) == 1:
+		req.method, req.path = choose.one("OPTIONS", "OPTIONS", "GET"), "*"
+	}
+	return req
+}
+
+func (choose chooser) table(size, requestCount int) (_ model, requests []request) {
+	m, patterns := choose.model("", size, 2)
 	m.base = choose.one("", "", "/app")
 	for range requestCount {
-		requests = append(requests, modelRoute{choose.method(), choose.near(choose.one(patterns...))})
+		requests = append(requests, choose.request(patterns))
 	}
 	return *m, requests
 }

@@ -14,41 +14,10 @@ import (
 	"github.com/julienschmidt/httprouter"
 )
 
-// build registers the model's table, for mounting under prefix. It drops the
-// routes that repeat a shape, once it has seen the router refuse them.
-func (m *model) build(t *testing.T, reuse bool, prefix string) *httprouter.Router {
-	r := &httprouter.Router{
-		RedirectTrailingSlash: m.slash, RedirectFixedPath: m.fix,
-		HandleMethodNotAllowed: m.methodNotAllowed, HandleOPTIONS: m.autoOptions, ReuseParams: reuse,
-		Templates: m.templates, KeepEncodedSlashes: m.keep, HandleHEAD: m.head, BasePath: m.base,
-	}
-	taken := map[string]bool{}
-	m.routes = slices.DeleteFunc(slices.Clone(m.routes), func(rt modelRoute) bool {
-		refused := panicOf(func() {
-			switch under := strings.TrimSuffix(rt.path, "/*"); {
-			case rt.method != viaAny:
-				r.Handle(rt.method, rt.path, echo(prefix+rt.path))
-			case m.mounts[rt.path] != nil:
-				r.Mount(under+"/", m.mounts[rt.path].build(t, reuse, prefix+under))
-			default:
-				r.Any(rt.path, echo(prefix+rt.path))
-			}
-		})
-		key := rt.method + shape(m.compared(rt.path))
-		if (refused != nil) != taken[key] {
-			t.Fatalf("%v after %v: refusal %v", rt, taken, refused)
-		}
-		taken[key] = true
-		return refused != nil
-	})
-	for i, rule := range m.rules {
-		name := fmt.Sprint(m.name, i)
-		r.Use(rule.method, rule.pattern, mark(name)).Except(rule.except...).Named(name)
-	}
-	return r
-}
-
 func (m *model) String() string {
+	if m == nil {
+		return "a handler"
+	}
 	type fields model // without this method
 	text := fmt.Sprintf("%+v", fields(*m))
 	for path, inner := range m.mounts {
@@ -66,56 +35,105 @@ func requestFor(method, path string) *http.Request {
 	return req
 }
 
+func (req request) make() *http.Request {
+	made := requestFor(req.method, req.path)
+	if req.opaque {
+		made.URL.Opaque = "http://site.example/a"
+	}
+	return made
+}
+
 // compare sends each request twice, in shuffled order so that a wrongly kept
-// chain shows, and holds the router and its audit to the model.
-func compare(t *testing.T, m model, requests []modelRoute, rng *rand.Rand) {
-	r := m.build(t, rng.IntN(2) == 0, "")
+// chain shows, and holds the router and its audit to the model. It returns the
+// reasons of the model's outcomes.
+func compare(t testing.TB, m model, requests []request, rng *rand.Rand) (whys []string) {
+	b := newBuilder(t, rng.IntN(2) == 0)
+	r := b.build(&m, "")
 	if rng.IntN(4) == 0 {
 		_ = r.Check() // for the chains that it builds ahead
 	}
-	listed := map[modelRoute][][]httprouter.Layer{} // a mounted route may be written as an outer one is
+	listed := map[listing][][]httprouter.Layer{} // a mounted route may be written as an outer one is
+	unlisted := m.listings()
 	for _, info := range r.Routes() {
-		key := modelRoute{strings.Replace(info.Method, anyMethod, viaAny, 1), info.Path}
-		listed[key] = append(listed[key], info.Layers)
+		l := listing{info.Method, info.Path, info.Name}
+		i := slices.Index(unlisted, l)
+		if i < 0 {
+			t.Fatalf("%v\nRoutes lists %v", &m, l)
+		}
+		listed[l], unlisted = append(listed[l], info.Layers), slices.Delete(unlisted, i, i+1)
+	}
+	if len(unlisted) > 0 {
+		t.Fatalf("%v\nRoutes lacks %v", &m, unlisted)
 	}
 	wants := make([]string, len(requests))
 	for _, i := range rng.Perm(2 * len(requests)) {
 		i /= 2
-		method, path := requests[i].method, requests[i].path
-		req := requestFor(method, path)
+		req := requests[i].make()
 		w := record(r, req)
 		var fault string
 		if wants[i] == "" {
-			o := m.outcome(method, path)
-			if wants[i] = o.answer; o.ran != nil {
-				wants[i] += " | " + strings.Join(o.ran, " ")
-			}
+			o := m.outcome(requests[i])
+			wants[i], whys = o.report(req.Method), append(whys, o.why)
 			e := r.ExplainRequest(req)
-			fault = m.locationFault(method, w) + explainFault(e, req, w)
-			if req.URL.RawPath == "" {
+			fault = m.locationFault(req.Method, w) + explainFault(e, req, w) + routesFault(listed, e, o)
+			if req.URL.RawPath == "" && !requests[i].opaque {
 				fault += lookupFault(r, requests[i], o, wants[i])
 			}
-			if o.route != nil && !slices.ContainsFunc(listed[*o.route], func(layers []httprouter.Layer) bool { return agrees(layers, e, req) }) {
-				fault += fmt.Sprint("Explain gives ", e.Layers, ", and Routes lists ", listed[*o.route])
+			if req.URL.Path != decode(requests[i].path) {
+				fault += "the caller's request now has the path " + req.URL.Path
 			}
 		}
-		if got := summary(w); got != wants[i] || fault != "" {
-			t.Fatalf("%v\n%s %q\n got %s\nwant %s\n%s", &m, method, path, got, wants[i], fault)
+		if got := report(w); got != wants[i] || fault != "" {
+			t.Fatalf("%v\n%#v\n got %s\nwant %s\n%s", &m, requests[i], got, wants[i], fault)
 		}
 	}
+	b.wantOneBuildForEachRoute()
+	return whys
 }
 
-func lookupFault(r *httprouter.Router, req modelRoute, o outcome, want string) string {
+// report is summary, and then what the rules and the handler saw.
+func report(w *httptest.ResponseRecorder) string {
+	return summary(w) + " | " + strings.Join(w.Header()["Saw"], ", ")
+}
+
+func (o outcome) report(method string) string {
+	ran, saw := o.ran(method)
+	if ran != nil {
+		o.answer += " | " + strings.Join(ran, " ")
+	}
+	return o.answer + " | " + strings.Join(saw, ", ")
+}
+
+func routesFault(listed map[listing][][]httprouter.Layer, e httprouter.Explanation, o outcome) string {
+	ran := layerNames(e.Layers)
+	fits := func(layers []httprouter.Layer) bool { return agrees(layers, e, o) }
+	if !o.served {
+		if len(o.visits) == 1 || len(o.last().routes) > 0 || o.answer == "400" {
+			return ""
+		}
+		// A mounted Router with no routes is listed as a route, so Always holds for its 404.
+		o.visits = o.visits[:len(o.visits)-1]
+		fits = func(layers []httprouter.Layer) bool {
+			return !slices.ContainsFunc(layers, func(l httprouter.Layer) bool { return l.Always && !slices.Contains(ran, l.Name) })
+		}
+	}
+	if !slices.ContainsFunc(listed[o.listing(0)], fits) {
+		return fmt.Sprint("Explain gives ", e.Layers, ", and Routes lists ", listed[o.listing(0)])
+	}
+	return ""
+}
+
+func lookupFault(r *httprouter.Router, req request, o outcome, want string) string {
 	h, ps, redirect := r.Lookup(req.method, req.path)
 	if h == nil {
-		if o.route != nil || redirect != o.nearBySlash {
+		if o.served || redirect != o.nearBySlash {
 			return fmt.Sprint("Lookup gives no handle, and redirect ", redirect)
 		}
 		return ""
 	}
 	w := httptest.NewRecorder()
-	if h(w, newRequest(req.method, req.path), ps); summary(w) != want || redirect {
-		return "Lookup gives " + summary(w)
+	if h(w, newRequest(req.method, req.path), ps); report(w) != want || redirect {
+		return "Lookup gives " + report(w)
 	}
 	return ""
 }
@@ -146,10 +164,11 @@ func explainFault(e httprouter.Explanation, req *http.Request, w *httptest.Respo
 
 // agrees reports whether a request runs each layer that Routes lists as Always,
 // and, if its path has one reading, only those that are listed.
-func agrees(listed []httprouter.Layer, e httprouter.Explanation, req *http.Request) bool {
+func agrees(listed []httprouter.Layer, e httprouter.Explanation, o outcome) bool {
 	ran := layerNames(e.Layers)
 	reached := slices.DeleteFunc(slices.Clone(listed), func(l httprouter.Layer) bool { return !l.Always && !slices.Contains(ran, l.Name) })
-	if clean(req.URL.Path) == req.URL.Path && req.URL.RawPath == "" {
+	semicolon := slices.ContainsFunc(o.visits, func(v visit) bool { return v.strict && strings.Contains(v.path, ";") })
+	if path := o.visits[0].path; clean(path) == path && decode(path) == path && !semicolon {
 		return slices.Equal(reached, e.Layers)
 	}
 	return !slices.ContainsFunc(reached, func(l httprouter.Layer) bool { return !slices.Contains(e.Layers, l) })
@@ -163,10 +182,20 @@ func layerNames(layers []httprouter.Layer) (names []string) {
 }
 
 func TestAgreesWithTheModelOnRandomTables(t *testing.T) {
+	t.Parallel()
+	reached := map[string]int{}
 	for seed := range uint64(*tables) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		m, requests := chooser(rng.IntN).table([]int{4, 12, 12, 4, 12, 12, 80}[seed%7], 150)
-		compare(t, m, requests, rng)
+		for _, why := range compare(t, m, requests, rng) {
+			reached[why]++
+		}
+	}
+	t.Log(reached)
+	for _, why := range []string{"opaque", "too loose", "climbs", "two slashes for a mount", "bare prefix", "slash ignored"} {
+		if reached[why] < *tables/100 {
+			t.Errorf("only %d requests end in %q: the test has lost its reach", reached[why], why)
+		}
 	}
 }
 
@@ -178,11 +207,12 @@ func TestCheckChangesNothingForARouteThatIsUnclean(t *testing.T) {
 			m := model{routes: []modelRoute{{"GET", route}}, rules: []modelRule{
 				{method: anyMethod, pattern: rules[i/len(rules)]}, {method: anyMethod, pattern: rules[i%len(rules)]},
 			}}
-			r := m.build(t, false, "")
+			r := newBuilder(t, false).build(&m, "")
 			_ = r.Check()
 			for _, value := range []string{"z", "x", "y", "z"} {
 				path := strings.NewReplacer(":p", value, "*rest", value).Replace(route)
-				if got, want := record(r, newRequest("GET", path)).Header()["Ran"], m.outcome("GET", path).ran; !slices.Equal(got, want) {
+				want, _ := m.outcome(request{method: "GET", path: path}).ran("GET")
+				if got := record(r, newRequest("GET", path)).Header()["Ran"]; !slices.Equal(got, want) {
 					t.Fatalf("%v\n%s ran %v, want %v", &m, path, got, want)
 				}
 			}

@@ -34,9 +34,9 @@ func smallPatterns() []string {
 	return patterns
 }
 
-func getAll(paths []string) (requests []modelRoute) {
+func getAll(paths []string) (requests []request) {
 	for _, path := range paths {
-		requests = append(requests, modelRoute{"GET", path})
+		requests = append(requests, request{method: "GET", path: path})
 	}
 	return requests
 }
@@ -118,7 +118,7 @@ func TestAgreesWithTheModelOnEachTemplateUnderAllSmallRules(t *testing.T) {
 	var rules []modelRule
 	for _, pattern := range smallTemplates() {
 		if !strings.Contains(strings.TrimSuffix(pattern, "...}"), "...") {
-			rules = append(rules, modelRule{method: "*", pattern: pattern}, modelRule{"*", "/", []string{pattern}})
+			rules = append(rules, modelRule{method: "*", pattern: pattern}, modelRule{method: "*", pattern: "/", except: []string{pattern}})
 		}
 	}
 	paths := allPaths(3, "a", "a.a", "", ".", "a"+encoded+"b.a")
@@ -145,7 +145,7 @@ func TestAgreesWithTheModelOnEmptyValues(t *testing.T) {
 	paths := allPaths(3, "a", "A", "")
 	requests := getAll(paths)
 	for _, path := range paths {
-		requests = append(requests, modelRoute{"HEAD", path})
+		requests = append(requests, request{method: "HEAD", path: path})
 	}
 	for _, first := range emptyOrNot() {
 		for _, second := range emptyOrNot() {
@@ -155,7 +155,7 @@ func TestAgreesWithTheModelOnEmptyValues(t *testing.T) {
 
 			if !strings.Contains(second, "**}/") && !strings.Contains(second, "+}/") {
 				m := model{routes: []modelRoute{{"GET", first}}, templates: true}
-				for _, rule := range []modelRule{{method: "*", pattern: second}, {"*", "/", []string{second}}} {
+				for _, rule := range []modelRule{{method: "*", pattern: second}, {method: "*", pattern: "/", except: []string{second}}} {
 					m.rules = []modelRule{rule}
 					compare(t, m, getAll(paths), rng)
 				}
@@ -169,10 +169,40 @@ func TestAgreesWithTheModelOnAllSmallSplits(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 0))
 	var rules []modelRule
 	for _, pattern := range smallPatterns() {
-		rules = append(rules, modelRule{method: "*", pattern: pattern}, modelRule{"*", "/", []string{pattern}})
+		rules = append(rules, modelRule{method: "*", pattern: pattern}, modelRule{method: "*", pattern: "/", except: []string{pattern}})
 	}
 	requests := getAll(allPaths(3, "a", "", ".", "..", "a"+encoded+"a", encoded, ".."+encoded+"a", "a"+encoded+"."))
 	for _, keep := range []bool{false, true} {
 		compare(t, model{routes: []modelRoute{{"GET", "/:p/a"}, {"GET", "/a/*"}}, rules: rules, keep: keep, slash: true, fix: true}, requests, rng)
+	}
+}
+
+// Random tables seldom put a subtree beside a catch-all that has a route for its prefix.
+func TestAgreesWithTheModelOnBarePrefixes(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(13, 0))
+	var requests []request
+	for _, path := range append(allPaths(2, "a", "b", "", "."), "/a"+encoded+"b", "/a"+encoded+"/b", "/a/b/") {
+		requests = append(requests, request{method: []string{"GET", "GET", "HEAD", "POST", "CONNECT"}[rng.IntN(5)], path: path}, request{method: "GET", path: path})
+	}
+	for _, prefix := range []string{"/a", "/a/b", "/{p=*}", "/{p=*}/b"} {
+		for _, inside := range []string{"/a", "/a/b", "/{p}", "/{n=a/*}", "/{n=a/b}", "/*"} {
+			for switches := range 16 {
+				site := &model{routes: []modelRoute{{"GET", inside}}, templates: true}
+				subtree := modelRoute{viaAny, prefix + "/*"}
+				m := model{
+					mounts: map[string]*model{"/*": site}, templates: true, head: true,
+					slash: switches&1 != 0, ignore: switches&2 != 0, strict: switches&4 != 0,
+				}
+				if switches&8 != 0 {
+					subtree.method = "GET"
+					m.subtrees = map[modelRoute]string{subtree: strings.ReplaceAll(prefix, "=*", "") + "/"}
+				} else {
+					m.mounts[subtree.path] = nil
+				}
+				m.routes = []modelRoute{{viaAny, "/*"}, subtree}
+				compare(t, m, requests, rng)
+			}
+		}
 	}
 }

@@ -90,6 +90,6 @@ func FuzzAgainstModel(f *testing.F) {
 			return choice
 		}).table(6, 6)
 		path = path[:min(len(path), 200)] // the model is quadratic
-		compare(t, m, append(requests, modelRoute{"GET", path}), rand.New(rand.NewPCG(uint64(len(path)), 0)))
+		compare(t, m, append(requests, request{method: "GET", path: path}), rand.New(rand.NewPCG(uint64(len(path)), 0)))
 	})
 }

@@ -6,6 +6,7 @@ package tests
 import (
 	"fmt"
 	"net/url"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -60,58 +61,113 @@ func unescape(text string) string {
 	return text
 }
 
-var parsed [2]sync.Map // without templates, and with
+// A syntax is a way to read a pattern. With braces, a segment that has any is a template.
+type syntax struct {
+	templates, braces bool
+	escapes           escapes
+}
 
-func (m *model) parse(pattern string) (all []segment) {
-	kept := &parsed[slices.Index([]bool{false, true}, m.templates)]
-	if all, ok := kept.Load(pattern); ok {
-		return all.([]segment)
+type escapes int
+
+const (
+	decodedInTemplates escapes = iota
+	allDecoded
+	noneDecoded
+)
+
+func (x syntax) text(written string) string {
+	if x.escapes == allDecoded || x.escapes == decodedInTemplates && x.templates {
+		return unescape(written)
 	}
-	each := pieces(pattern)
-	for i, text := range each {
-		if found := joined.FindStringSubmatch(text); found != nil {
-			all = append(all, parseJoined(found[1], found[2], found[3], i == len(each)-1)...)
-		} else {
-			all = append(all, parseSegment(text, i == len(each)-1, m.templates))
+	return written
+}
+
+// remembered spares the tests from parsing a pattern for each request.
+func remembered[T any](read func(pattern string, templates bool) T) func(string, bool) T {
+	kept := map[bool]*sync.Map{false: {}, true: {}}
+	return func(pattern string, templates bool) T {
+		result, ok := kept[templates].Load(pattern)
+		if !ok {
+			result, _ = kept[templates].LoadOrStore(pattern, read(pattern, templates))
+		}
+		return result.(T)
+	}
+}
+
+var parsed = remembered(func(pattern string, templates bool) []segment {
+	return syntax{templates, templates, decodedInTemplates}.parse(pattern)
+})
+
+func (m *model) parse(pattern string) []segment { return parsed(pattern, m.templates) }
+
+var meant = remembered(func(pattern string, templates bool) (all [][]segment) {
+	add := func(x syntax, pattern string) {
+		if x.braces {
+			pattern = strings.TrimSuffix(pattern, "{$}")
+		}
+		meaning := x.parse(strings.TrimSuffix(pattern, "/"))
+		if !slices.ContainsFunc(all, func(other []segment) bool { return reflect.DeepEqual(other, meaning) }) {
+			all = append(all, meaning)
 		}
 	}
-	kept.Store(pattern, all)
+	for _, braces := range []bool{templates, true} {
+		for _, escapes := range []escapes{decodedInTemplates, allDecoded, noneDecoded} {
+			add(syntax{templates, braces, escapes}, pattern)
+		}
+		add(syntax{templates, braces, allDecoded}, strings.ReplaceAll(pattern, "%2F", "/"))
+	}
+	return all
+})
+
+// meanings returns a rule's pattern as it is written, and then all else that its
+// author may have meant. A trailing slash means nothing.
+func (m *model) meanings(pattern string) [][]segment { return meant(pattern, m.templates) }
+
+func (x syntax) parse(pattern string) (all []segment) {
+	each := segments(pattern)
+	if x.braces {
+		each = pieces(pattern)
+	}
+	for i, text := range each {
+		if found := joined.FindStringSubmatch(text); found != nil && x.braces {
+			all = append(all, x.parseJoined(found[1], found[2], found[3], i == len(each)-1)...)
+		} else {
+			all = append(all, x.parseSegment(text, i == len(each)-1))
+		}
+	}
 	return all
 }
 
-// parseRule is parse for a pattern whose trailing slash means nothing.
-func (m *model) parseRule(pattern string) []segment {
-	return m.parse(strings.TrimSuffix(strings.TrimSuffix(pattern, "{$}"), "/"))
-}
-
-func parseJoined(name, inside, verb string, last bool) (all []segment) {
+func (x syntax) parseJoined(name, inside, verb string, last bool) (all []segment) {
+	x.templates = true
 	each := strings.Split(strings.NewReplacer("**", "{x+}", "*", "{x}").Replace(inside)+verb, "/")
 	for i, text := range each {
-		s := parseSegment(text, last && i == len(each)-1, true)
+		s := x.parseSegment(text, last && i == len(each)-1)
 		s.nonEmpty, s.opens = true, i == 0
 		all = append(all, s)
 	}
-	all[len(all)-1].closes, all[len(all)-1].verb = name, unescape(verb)
+	all[len(all)-1].closes, all[len(all)-1].verb = name, x.text(verb)
 	return all
 }
 
-func parseSegment(text string, last, templates bool) (s segment) {
+func (x syntax) parseSegment(text string, last bool) (s segment) {
+	x.templates = x.templates || x.braces && strings.Contains(text, "{")
 	before, name, hasColon := strings.Cut(text, ":")
 	switch {
 	case strings.HasPrefix(text, "*") && last:
 		return segment{kind: restKind, params: []param{{name: text[1:]}}, keepsSlash: true}
 	case text == "*":
 		return segment{kind: starKind, params: []param{{}}}
-	case hasColon && (before == "" || !templates):
+	case hasColon && (before == "" || !x.templates):
 		name, expr, _ := strings.Cut(name, "(")
-		return segment{kind: paramKind, text: before, params: []param{{name: name, expr: strings.TrimSuffix(expr, ")")}}}
-	case !templates:
-		return segment{text: text}
+		return segment{kind: paramKind, text: x.text(before), params: []param{{name: name, expr: strings.TrimSuffix(expr, ")")}}}
+	case !x.templates:
+		return segment{text: x.text(text)}
 	}
 	s.text, _, _ = strings.Cut(text, "{")
-	s.text = unescape(s.text)
+	s.text = x.text(s.text)
 	for _, found := range braces.FindAllStringSubmatch(text, -1) {
-		s.kind, s.params = paramKind, append(s.params, param{found[1], found[3], unescape(found[4])})
+		s.kind, s.params = paramKind, append(s.params, param{found[1], found[3], x.text(found[4])})
 		if found[2] != "" && last && found[4] == "" {
 			s.kind, s.nonEmpty = restKind, found[2] == "+"
 		} else if found[2] != "" {

@@ -1,12 +1,11 @@
 package tests
 
-// This file and model_pattern_test.go say once more what the router does, as
+// The model_*_test.go files and this one say once more what the router does, as
 // slowly and plainly as they can. They share no code with the router: they split
-// strings, try every route and every reading, and keep nothing.
+// strings, try every route and every reading, and keep nothing. This one has the
+// table, and which of its routes wins.
 
 import (
-	"cmp"
-	"fmt"
 	"net/url"
 	"path"
 	"slices"
@@ -24,14 +23,15 @@ func escape(path string) string {
 }
 
 type model struct {
-	routes []modelRoute
-	rules  []modelRule
-	mounts map[string]*model // by the path of a route of viaAny, which ends in /*
-	name   string            // in front of the names of its rules
-	base   string
+	routes   []modelRoute
+	rules    []modelRule
+	mounts   map[string]*model     // by the path of a route of viaAny, which ends in /*; nil is not a Router
+	subtrees map[modelRoute]string // the routes that come from HandleFunc, and their patterns there
+	name     string                // in front of the names of its rules
+	base     string
 
 	slash, fix, methodNotAllowed, autoOptions bool
-	templates, keep, head                     bool
+	templates, keep, head, strict, ignore     bool
 }
 
 // viaAny is the method of a route that Any registers.
@@ -39,9 +39,43 @@ const viaAny = "(any)"
 
 type modelRoute struct{ method, path string }
 
-type modelRule struct {
-	method, pattern string
-	except          []string
+// mounted reports whether rt is a mount, and returns its table if it is a Router.
+func (m *model) mounted(rt modelRoute) (inner *model, ok bool) {
+	if rt.method == viaAny {
+		inner, ok = m.mounts[rt.path]
+	}
+	return inner, ok
+}
+
+// A listing is a route as Routes shows it.
+type listing struct{ method, path, name string }
+
+func (m *model) listing(rt modelRoute) listing {
+	l := listing{method: strings.Replace(rt.method, viaAny, "*", 1), path: rt.path}
+	if pattern, ok := m.subtrees[rt]; ok {
+		l.path = pattern
+	} else if rt.method != viaAny {
+		l.name = rt.method + rt.path
+	}
+	return l
+}
+
+func (l listing) under(mount modelRoute) listing {
+	return listing{l.method, strings.TrimSuffix(mount.path, "/*") + l.path, l.name}
+}
+
+func (m *model) listings() (all []listing) {
+	for _, rt := range m.routes {
+		inner, _ := m.mounted(rt)
+		if inner == nil || len(inner.routes) == 0 {
+			all = append(all, m.listing(rt))
+			continue
+		}
+		for _, l := range inner.listings() {
+			all = append(all, l.under(rt))
+		}
+	}
+	return all
 }
 
 // routed returns the split that routes are matched on.
@@ -150,216 +184,4 @@ func toggle(path string) string {
 		return path[:len(path)-1]
 	}
 	return path + "/"
-}
-
-// slashTarget is the other form of p as a client will request it, if it has a route.
-func (m *model) slashTarget(method, p string) string {
-	target := toggle(p)
-	if strings.HasSuffix(target, "/.") {
-		target = path.Clean(target)
-	}
-	if strings.HasPrefix(target, "/") && m.serves(method, clean(target)) {
-		return clean(target)
-	}
-	return ""
-}
-
-func (m *model) fixedTarget(method, path string) string {
-	path = clean(path)
-	rt, found := m.best(method, path, true)
-	if other, toggled := m.best(method, toggle(path), true); m.slash && other != nil {
-		if rt == nil || firstDiffersByBeingLower(other.path, rt.path) {
-			return toggled.spelled
-		}
-	}
-	return found.spelled
-}
-
-func firstDiffersByBeingLower(a, b string) bool {
-	x, y := []rune(a), []rune(b)
-	for i := range min(len(x), len(y)) {
-		if x[i] != y[i] {
-			return x[i] == unicode.ToLower(y[i])
-		}
-	}
-	return false
-}
-
-func (m *model) redirect(method, path string) string {
-	var slash, fixed string
-	if method == "CONNECT" || path == "/" {
-		return ""
-	}
-	if m.slash {
-		slash = m.slashTarget(method, path)
-	}
-	if m.fix {
-		fixed = m.fixedTarget(method, path)
-	}
-	if m.serves(method, toggle(path)) {
-		return cmp.Or(slash, fixed)
-	}
-	return cmp.Or(fixed, slash)
-}
-
-func (m *model) allow(path string) string {
-	var methods []string
-	for _, rt := range m.routes {
-		if rt.method != "OPTIONS" && rt.method != viaAny && (path == "*" || m.serves(rt.method, path)) {
-			if methods = append(methods, rt.method); rt.method == "GET" && m.head {
-				methods = append(methods, "HEAD")
-			}
-		}
-	}
-	if methods != nil && m.autoOptions {
-		methods = append(methods, "OPTIONS")
-	}
-	slices.Sort(methods)
-	return strings.Join(slices.Compact(methods), ",")
-}
-
-// An outcome is what comes of a request. On its way through mounts it holds
-// what has been cut off so far.
-type outcome struct {
-	pattern, params, cut string
-	ran                  []string
-	mounts               []*model
-
-	answer              string // the route and its Params, or a status and its header
-	location, otherwise string // of a redirect, and the answer without it
-	route               *modelRoute
-	nearBySlash         bool
-}
-
-func (m *model) serve(method, path string, o outcome) outcome {
-	o.ran = append(o.ran, m.ran(method, path)...)
-	split := m.routed(path)
-	rt, found := m.best(method, split, false)
-	if rt == nil {
-		return m.serveUnmatched(method, split, o)
-	}
-	o.params = found.params + o.params
-	inner := m.mounts[rt.path]
-	if inner == nil || rt.method != viaAny {
-		o.route, o.answer = &modelRoute{rt.method, o.pattern + rt.path}, o.pattern+rt.path+o.params
-		return o
-	}
-	prefix := strings.Join(strings.Split(split, "/")[:strings.Count(rt.path, "/")], "/")
-	o.pattern, o.cut, o.mounts = o.pattern+strings.TrimSuffix(rt.path, "/*"), o.cut+prefix, append(o.mounts, inner)
-	if !strings.HasPrefix(path, prefix+"/") { // a %2F in it separated
-		path = split
-	}
-	return inner.serve(method, path[len(prefix):], o)
-}
-
-// outcome is serve for the outermost router, which sends no redirect from inside
-// a mount to a path that another mount takes, and has no route for.
-func (m *model) outcome(method, path string) outcome {
-	o := m.serve(method, path, outcome{cut: m.base})
-	if o.mounts != nil && o.location != "" {
-		next := m.serve(method, strings.TrimPrefix(o.location, m.base), outcome{})
-		if next.route == nil && !slices.Contains(next.mounts, o.mounts[len(o.mounts)-1]) {
-			o.answer = o.otherwise
-		}
-	}
-	return o
-}
-
-func (m *model) serveUnmatched(method, path string, o outcome) outcome {
-	switch allow := m.allow(path); {
-	case allow != "" && method == "OPTIONS" && m.autoOptions:
-		o.answer = "200 " + allow
-	case allow != "" && m.methodNotAllowed:
-		o.answer = "405 " + allow
-	default:
-		o.answer = "404"
-	}
-	if clean(o.cut+"/") != o.cut+"/" {
-		return o
-	}
-	o.nearBySlash, o.otherwise = m.slashTarget(method, path) != "", o.answer
-	if to := m.redirect(method, path); to != "" && (o.cut == "" || to != "/"+path) {
-		o.location = o.cut + to
-		o.answer = cmp.Or(map[string]string{"GET": "301 "}[method], "308 ") + escape(o.location)
-	}
-	return o
-}
-
-// splits takes the encoded slashes of the first j segments for text, for each j
-// up to the depth of the deepest pattern, and then those of all.
-func (m *model) splits(path string) []string {
-	depth := 0
-	for _, rule := range m.rules {
-		depth = max(depth, len(m.parseRule(rule.pattern)))
-		for _, exception := range rule.except {
-			depth = max(depth, strings.Count(exception, "/"))
-		}
-	}
-	all, each := []string{decode(path), path}, segments("/"+strings.TrimPrefix(path, "/"))
-	for j := 1; j <= depth && j < len(each) && strings.Contains(path, encoded); j++ {
-		all = append(all, "/"+strings.Join(each[:j], "/")+"/"+decode(strings.Join(each[j:], "/")))
-	}
-	return slices.Compact(all)
-}
-
-func readings(path string) []string {
-	path = "/" + strings.TrimPrefix(path, "/")
-	all := []string{path}
-	for i := range len(path) {
-		if path[i] == '/' {
-			all = append(all, path[:i]+clean(path[i:]))
-		}
-	}
-	if strings.HasSuffix(path, "/.") {
-		for _, reading := range all {
-			all = append(all, cmp.Or(strings.TrimSuffix(reading, "/"), "/"))
-		}
-	}
-	return slices.Compact(all)
-}
-
-func (m *model) runs(r modelRule, method, reading string) bool {
-	for _, exception := range r.except {
-		only, pattern, hasMethod := strings.Cut(exception, " ")
-		if !hasMethod {
-			only, pattern = method, exception
-		}
-		if _, ok := match(m.parse(pattern), reading, true, false); ok && m.claim(modelRoute{method: only}, method) >= 0 {
-			return false
-		}
-	}
-	_, covers := match(m.parseRule(r.pattern), reading, false, false)
-	return covers && (r.method == "*" || r.method == method || r.method == "GET" && method == "HEAD")
-}
-
-// order is a rule's place among those that run: the lowest is first.
-func (m *model) order(r modelRule) []int {
-	all := m.parseRule(r.pattern)
-	key := []int{len(all)}
-	for _, s := range all {
-		alone := s.kind == paramKind && s.text == "" && s.params[0].after == ""
-		key = append(key, slices.Index([]bool{
-			s.kind == starKind || s.kind == restKind, alone && s.params[0].expr == "", alone, s.kind == paramKind, true,
-		}, true))
-	}
-	return append(key, slices.Index([]bool{r.method == "*", true}, true))
-}
-
-// ran returns the rules that run, in order. Each is named for its index.
-func (m *model) ran(method, path string) (names []string) {
-	var ran []int
-	var all []string
-	for _, split := range m.splits(path) {
-		all = append(all, readings(split)...)
-	}
-	for i, rule := range m.rules {
-		if slices.ContainsFunc(all, func(reading string) bool { return m.runs(rule, method, reading) }) {
-			ran = append(ran, i)
-		}
-	}
-	slices.SortStableFunc(ran, func(a, b int) int { return slices.Compare(m.order(m.rules[a]), m.order(m.rules[b])) })
-	for _, i := range ran {
-		names = append(names, fmt.Sprint(m.name, i))
-	}
-	return names
 }
