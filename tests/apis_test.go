@@ -18,7 +18,7 @@ import (
 
 var apis = flag.String("apis", "testdata/*.txt", "files with METHOD TEMPLATE TARGET name=value... on each line")
 
-func TestEveryRouteOfAnAPIGetsItsRequestAndItsURL(t *testing.T) {
+func forEachAPI(t *testing.T, test func(t *testing.T, rows [][]string)) {
 	names, _ := filepath.Glob(*apis)
 	if len(names) == 0 {
 		t.Fatalf("no file matches %s", *apis)
@@ -34,19 +34,88 @@ func TestEveryRouteOfAnAPIGetsItsRequestAndItsURL(t *testing.T) {
 				rows = append(rows, row)
 			}
 		}
-		serveAPI(t, rows)
-		slices.Reverse(rows)
-		serveAPI(t, rows)
-		t.Logf("%s: %d routes", filepath.Base(name), len(rows))
+		t.Run(filepath.Base(name), func(t *testing.T) { test(t, rows) })
 	}
 }
 
-func serveAPI(t *testing.T, rows [][]string) {
+func apiRouter(rows [][]string, strict bool) *httprouter.Router {
 	r := httprouter.New()
-	r.Templates, r.KeepEncodedSlashes = true, true
+	r.Templates, r.KeepEncodedSlashes, r.StrictPaths = true, true, strict
 	for _, row := range rows {
 		r.Add(httprouter.Route{Method: row[0], Path: row[1], Name: row[0] + row[1], Handle: echo(row[1])})
 	}
+	return r
+}
+
+func TestEveryRouteOfAnAPIGetsItsRequestAndItsURL(t *testing.T) {
+	forEachAPI(t, func(t *testing.T, rows [][]string) {
+		serveAPI(t, rows, false)
+		slices.Reverse(rows)
+		serveAPI(t, rows, false)
+		t.Logf("%d routes", len(rows))
+	})
+}
+
+func TestStrictPathsRefusesNoRequestOfAnAPI(t *testing.T) {
+	forEachAPI(t, func(t *testing.T, rows [][]string) {
+		serveAPI(t, rows, true)
+		front := &httprouter.Router{StrictPaths: true}
+		front.Mount("/app", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { echo(req.URL.EscapedPath())(w, req, nil) }))
+		for _, row := range rows {
+			expect(t, front, row[0]+" /app"+row[2]+" -> "+row[2])
+		}
+		t.Logf("%d requests", len(rows))
+	})
+}
+
+func TestCheckRaisesNoFalseAlarmOnAnAPI(t *testing.T) {
+	forEachAPI(t, func(t *testing.T, rows [][]string) {
+		for _, patterns := range [][]string{{"/"}, firstSegments(rows)} {
+			for _, strict := range []bool{false, true} {
+				guard := func(r *httprouter.Router, prefix string) *httprouter.Router {
+					for _, pattern := range patterns {
+						r.Use(anyMethod, prefix+pattern, pass).Named("auth")
+					}
+					return r
+				}
+				mounting := func(inner *httprouter.Router) *httprouter.Router {
+					r := &httprouter.Router{Templates: true, KeepEncodedSlashes: true, StrictPaths: strict}
+					r.Mount("/app", inner)
+					return r
+				}
+				for place, r := range map[string]*httprouter.Router{
+					"alone":                   guard(apiRouter(rows, strict), ""),
+					"mounted with its rules":  mounting(guard(apiRouter(rows, false), "")),
+					"mounted under the rules": guard(mounting(apiRouter(rows, false)), "/app"),
+				} {
+					if err := r.Check(); err != nil {
+						t.Errorf("%s, %d rules, StrictPaths %t:\n%v", place, len(patterns), strict, err)
+					}
+				}
+			}
+		}
+		t.Logf("%d routes, %d first segments", len(rows), len(firstSegments(rows)))
+	})
+}
+
+// firstSegments returns a rule's pattern for each first segment of the routes. A
+// parameter is a star, since routes may name it differently.
+func firstSegments(rows [][]string) (patterns []string) {
+	for _, row := range rows {
+		first := pieces(row[1])[0]
+		if strings.Contains(first, "{") {
+			first = "*"
+		}
+		if row[1] != "/" && row[1] != "/{$}" {
+			patterns = append(patterns, "/"+first)
+		}
+	}
+	slices.Sort(patterns)
+	return slices.Compact(patterns)
+}
+
+func serveAPI(t *testing.T, rows [][]string, strict bool) {
+	r := apiRouter(rows, strict)
 	r.Use(anyMethod, "/", mark("auth")).Named("auth")
 	if err := r.CheckGuard("auth"); err != nil {
 		t.Error(err)
