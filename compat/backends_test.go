@@ -67,6 +67,12 @@ func backEnds(prefix string) map[string]http.Handler {
 	}
 }
 
+func addExactRoutes(r *httprouter.Router, prefix string, h http.Handler) {
+	for _, route := range []string{"/:x", "/:x/:y", "/:x/:y/:z", "/:x/:y/:z/"} {
+		r.Any(prefix+route, httprouter.FromHandler(h))
+	}
+}
+
 func placements() map[string]func(*httprouter.Router) {
 	all := map[string]func(*httprouter.Router){
 		"ServeFiles": func(r *httprouter.Router) { r.ServeFiles("/p/*filepath", http.FS(siteFiles(""))) },
@@ -77,6 +83,13 @@ func placements() map[string]func(*httprouter.Router) {
 		all[name+" as NotFound"] = func(r *httprouter.Router) { r.NotFound = whole }
 		all[name+" behind StripPrefix"] = func(r *httprouter.Router) { r.Any("/*", httprouter.FromHandler(http.StripPrefix("/p", under))) }
 		all[name+" mounted"] = func(r *httprouter.Router) { r.Mount("/p", under) }
+		// Only a route that is no catch-all has another spelling for IgnoreTrailingSlash to serve.
+		all[name+" behind exact routes"] = func(r *httprouter.Router) { addExactRoutes(r, "/p", whole) }
+		all[name+" behind a mounted router's exact routes"] = func(r *httprouter.Router) {
+			inner := &httprouter.Router{KeepEncodedSlashes: r.KeepEncodedSlashes, IgnoreTrailingSlash: r.IgnoreTrailingSlash}
+			addExactRoutes(inner, "", under)
+			r.Mount("/p", inner)
+		}
 	}
 	return all
 }
@@ -126,10 +139,11 @@ func TestWhateverABackEndServesHasRunTheRulesOfItsPlainPath(t *testing.T) {
 		spellings = append(spellings, spellings[len(spellings)-1-rng.IntN(1728)]+parts[rng.IntN(len(parts))])
 	}
 	for name, place := range placements() {
-		for _, switches := range []bool{false, true} {
-			t.Run(fmt.Sprint(name, ", switches ", switches), func(t *testing.T) {
+		for _, set := range []struct{ switches, ignore bool }{{false, false}, {true, false}, {false, true}, {true, true}} {
+			switches := set.switches
+			t.Run(fmt.Sprint(name, ", switches ", switches, ", IgnoreTrailingSlash ", set.ignore), func(t *testing.T) {
 				t.Parallel()
-				bare := &httprouter.Router{Templates: switches, KeepEncodedSlashes: switches, HandleHEAD: switches}
+				bare := &httprouter.Router{Templates: switches, KeepEncodedSlashes: switches, HandleHEAD: switches, IgnoreTrailingSlash: set.ignore}
 				guarded, ran := *bare, map[string]bool{}
 				place(bare)
 				place(&guarded)
@@ -143,6 +157,11 @@ func TestWhateverABackEndServesHasRunTheRulesOfItsPlainPath(t *testing.T) {
 						return plain, maps.Clone(ran)
 					}
 					return "", maps.Clone(ran)
+				}
+				if set.ignore && strings.HasSuffix(name, "exact routes") {
+					if plain, _ := serve(bare, "GET", "/p/a/b/"); plain != "/p/a/b" {
+						t.Fatalf("/p/a/b/ serves %q: the test has lost its reach", plain)
+					}
 				}
 				wants, reached := map[string]map[string]bool{}, 0
 				for i, target := range spellings {
