@@ -229,3 +229,36 @@ func TestCheckFindsWhatGuardsOrServesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestStrictPathsRefusesDotsAtTheStartOfAPathWithNoSlash(t *testing.T) {
+	r := &httprouter.Router{StrictPaths: true, NotFound: http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})}
+	expect(t, http.StripPrefix("/app/", r),
+		"GET /app/x/../../admin -> 400", "GET /app/../admin -> 400", "GET /app/./admin -> 400", "GET /app/.. -> 400")
+}
+
+func TestAMountedRouterWithStrictPathsRefusesOpaque(t *testing.T) {
+	inner := &httprouter.Router{StrictPaths: true, NotFound: http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		echo("a proxy sends "+req.URL.RequestURI())(w, req, nil)
+	})}
+	r := &httprouter.Router{IgnoreTrailingSlash: true}
+	r.Mount("/", inner)
+	expect(t, r, "GET x:http://localhost/a/../admin -> 301 /") // and is not served as that
+	req := newRequest("GET", "/a")
+	req.URL.Opaque = "/a/../admin"
+	if got := summary(record(r, req)); got != "400" {
+		t.Errorf("with a Path too: %s", got)
+	}
+}
+
+func TestAllowLeavesOutASpellingThatIsNotServed(t *testing.T) {
+	inner, r := httprouter.New(), httprouter.New()
+	inner.IgnoreTrailingSlash = true
+	inner.GET("/a", echo("/a"))
+	r.Mount("/t/:tenant", inner)
+	expect(t, r, "GET /t//a/ -> 404", "PUT /t//a/ -> 404", "OPTIONS /t//a/ -> 404")
+
+	r = httprouter.New()
+	r.IgnoreTrailingSlash, r.BasePath = true, "/app"
+	r.GET("/", echo("/"))
+	expect(t, http.StripPrefix("/app", r), "GET /app -> 404", "PUT /app -> 404")
+}

@@ -23,12 +23,12 @@ type query struct {
 	// encoded, as then there is only one.
 	lastCuts string
 
-	opaque    bool // URL.Opaque is set
 	isRefused bool // it gets a 400
 }
 
 // inherited is what holds for a mounted router if it does for the one around it.
 type inherited struct {
+	opaque         bool // URL.Opaque is set
 	strict         bool
 	setsPathValues bool
 	noRedirect     bool

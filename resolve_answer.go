@@ -88,7 +88,7 @@ func (r *Router) answerTo(m *match, outer *prefix.Cut) answer {
 	a := answer{status: http.StatusNotFound}
 	automatic := m.method == http.MethodOptions && r.HandleOPTIONS
 	if automatic || r.HandleMethodNotAllowed {
-		switch a.text = r.allow(m); {
+		switch a.text = r.allow(m, outer); {
 		case a.text == "":
 		case automatic:
 			a.status = http.StatusOK
@@ -102,19 +102,12 @@ func (r *Router) answerTo(m *match, outer *prefix.Cut) answer {
 
 // redirectOf returns the redirect for a near miss, or the zero answer.
 func (r *Router) redirectOf(m *match, outer *prefix.Cut, fixPath bool) answer {
-	if m.method == http.MethodConnect || m.path.Cuts == "/" || m.noRedirect || m.method == http.MethodOptions && m.path.Cuts == "*" {
-		return answer{}
-	}
 	tree := m.table.tree(m.requestMethod)
-	to := tree.redirect(m.path, r.RedirectTrailingSlash || r.IgnoreTrailingSlash, fixPath)
-	if to.Len() == 0 || !outer.IsClean() {
+	to := r.nearMiss(tree, m.method, m, outer, fixPath)
+	if to.Len() == 0 {
 		return answer{}
 	}
-	before := outer.Escaped()
-	if before != "" && to.From(len("/")) == m.path {
-		return answer{} // it would only put back a slash that was stripped with the prefix, and loop
-	}
-	a := answer{status: http.StatusPermanentRedirect, text: before + to.Escaped()}
+	a := answer{status: http.StatusPermanentRedirect, text: outer.Escaped() + to.Escaped()}
 	if m.method == http.MethodGet {
 		a.status = http.StatusMovedPermanently
 	}
@@ -122,14 +115,31 @@ func (r *Router) redirectOf(m *match, outer *prefix.Cut, fixPath bool) answer {
 	return a
 }
 
+// nearMiss returns where the path of m is redirected for a method and its tree, or the empty path.
+func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *prefix.Cut, fixPath bool) urlpath.Path {
+	if method == http.MethodConnect || m.path.Cuts == "/" || m.noRedirect || method == http.MethodOptions && m.path.Cuts == "*" {
+		return urlpath.Path{}
+	}
+	to := tree.redirect(m.path, r.RedirectTrailingSlash || r.IgnoreTrailingSlash, fixPath)
+	// Putting back a slash that was stripped with the prefix would loop.
+	if to.Len() == 0 || !outer.IsClean() || to.From(len("/")) == m.path && outer.Escaped() != "" {
+		return urlpath.Path{}
+	}
+	return to
+}
+
 // allow returns the Allow header for a request that no route matches, or "" if
 // no method's would. The path "*" stands for the whole server.
-func (r *Router) allow(m *match) string {
+func (r *Router) allow(m *match, outer *prefix.Cut) string {
 	t, whole := m.table, m.path.Text == "*"
 	methods := make([]string, 0, 8)
 	for _, tree := range t.sorted {
-		if tree.method != http.MethodOptions && (whole || tree.method != m.method && r.serves(tree, m)) {
-			if methods = append(methods, tree.method); tree == t.get && r.HandleHEAD {
+		if tree.method == http.MethodOptions || tree.method == m.method && !whole {
+			continue
+		}
+		if whole || tree.serves(m.path) || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0 {
+			methods = append(methods, tree.method)
+			if tree == t.get && r.HandleHEAD {
 				methods = append(methods, http.MethodHead)
 			}
 		}
@@ -145,12 +155,6 @@ func (r *Router) allow(m *match) string {
 	}
 	slices.Sort(methods)
 	return strings.Join(slices.Compact(methods), ", ")
-}
-
-// serves reports whether the path of m would get a route of tree with no redirect.
-func (r *Router) serves(tree *methodTree, m *match) bool {
-	return tree.serves(m.path) ||
-		r.IgnoreTrailingSlash && !m.noRedirect && tree.method != http.MethodConnect && tree.redirect(m.path, true, false).Len() > 0
 }
 
 // isCarriedAnswer reports whether no chain can have the answer built in, so that it

@@ -3,6 +3,7 @@ package httprouter
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -109,7 +110,9 @@ func (rt *route) patternIn(room pattern.Pattern) pattern.Pattern {
 func (rt *route) isStatic() bool { return rt.places == nil && rt.paramCount == 0 }
 
 // isLiteral reports whether the route's pattern is all text.
-func (rt *route) isLiteral() bool { return rt.places == nil && !rt.joinsSegments }
+func (rt *route) isLiteral() bool {
+	return !slices.ContainsFunc(rt.pattern(), func(s pattern.Segment) bool { return s.Kind != pattern.Text })
+}
 
 func (rt *route) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)

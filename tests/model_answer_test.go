@@ -110,7 +110,7 @@ func (m *model) redirect(method, path string) (to string, bySlash bool) {
 }
 
 // allow returns the Allow header for a request of that method, which no route serves.
-func (m *model) allow(method, path string, bothSpellings bool) string {
+func (m *model) allow(method, path string, bothSpellings bool, also string) string {
 	var methods []string
 	own := *m
 	own.head = false // HEAD is listed beside GET, below
@@ -126,6 +126,9 @@ func (m *model) allow(method, path string, bothSpellings bool) string {
 	}
 	if methods != nil && m.autoOptions {
 		methods = append(methods, "OPTIONS")
+	}
+	if methods != nil && also != "" {
+		methods = append(methods, strings.Split(also, ",")...)
 	}
 	slices.Sort(methods)
 	return strings.Join(slices.Compact(methods), ",")

@@ -24,7 +24,7 @@ func leftOut(l listing) bool { return len(l.method+l.path)%3 == 0 }
 // ran returns the rules that run, in order, and what each and then the handler sees.
 func (o outcome) ran(method string) (names, saw []string) {
 	for at, v := range o.visits {
-		for _, i := range v.covering(method) {
+		for _, i := range v.covering(method, at == len(o.visits)-1 && o.answer == "400") {
 			rule, builtFor := v.rules[i], listing{}
 			if (rule.routesOnly || rule.perRoute) && !o.served {
 				continue
@@ -51,9 +51,9 @@ func (l listing) text() string {
 }
 
 // covering returns the indexes of the rules that cover the visit, in order.
-func (v visit) covering(method string) (indexes []int) {
+func (v visit) covering(method string, refused bool) (indexes []int) {
 	paths := []string{v.path}
-	if v.strict {
+	if v.strict && !refused {
 		paths = append(paths, withoutSemicolons(v.path, "/"), withoutSemicolons(v.path, "/"+encoded))
 	}
 	var all []string
@@ -132,6 +132,10 @@ func (v visit) runs(r modelRule, method, reading string) bool {
 		}
 	}
 	return slices.ContainsFunc(v.meanings(r.pattern), func(meaning []segment) bool {
+		meaning = slices.Clone(meaning)
+		for i := range meaning { // a rule's parameter may always be empty
+			meaning[i].nonEmpty = meaning[i].nonEmpty && meaning[i].kind != paramKind
+		}
 		_, ok := match(meaning, reading, false, v.strict)
 		return ok
 	})

@@ -27,12 +27,14 @@ type outcome struct {
 	visits      []visit
 	params, cut string
 	noRedirect  bool
+	alsoAllow   string
 
 	answer      string // the route and its Params, or a status and its header
 	why         string // which of the rarer ways led here
 	served      bool
 	handed      string // the path that the route's handler gets
 	location    string
+	allow       string
 	follow      bool // IgnoreTrailingSlash follows location
 	nearBySlash bool
 }
@@ -50,12 +52,16 @@ func (o outcome) listing(i int) listing {
 // outcome is what the client of the outermost router gets.
 func (m *model) outcome(req request) outcome {
 	o := m.serveFromTop(req)
-	if o.follow {
-		req.path = strings.TrimPrefix(o.location, m.base)
-		o = m.serveFromTop(req)
-		o.why = "slash ignored"
+	if !o.follow || req.opaque {
+		return o
 	}
-	return o
+	next := m.serveFromTop(request{method: req.method, path: strings.TrimPrefix(o.location, m.base)})
+	next.why = "slash ignored"
+	// If a mount has no route for it, the routes of the first spelling count too.
+	if own := m.serve(req, outcome{cut: m.base, noRedirect: true, alsoAllow: next.allow}); !next.served && next.location == "" && own.allow != "" {
+		return own
+	}
+	return next
 }
 
 // serveFromTop sends no redirect from inside a mount to a path that another mount
@@ -85,9 +91,12 @@ func (m *model) serve(req request, o outcome) outcome {
 	if rt == nil {
 		return m.serveUnmatched(req.method, split, o)
 	}
+	if m.subtrees[*rt] != "" && m.fix && req.method != "CONNECT" && clean(split) != split && clean(req.path) != req.path {
+		return m.redirectOr404(req.method, split, o)
+	}
 	if o.mayRedirect(req.method, split) && m.isBarePrefix(req.method, split, *rt) {
 		o.why, o.nearBySlash = "bare prefix", true
-		if !o.noRedirect || len(o.visits) == 1 {
+		if !o.noRedirect {
 			return o.redirected(req.method, split+"/", m.ignore)
 		}
 	}
@@ -117,23 +126,28 @@ func prefixOf(mount modelRoute, path string) string {
 	return strings.Join(strings.Split(path, "/")[:strings.Count(mount.path, "/")], "/")
 }
 
-func (m *model) serveUnmatched(method, path string, o outcome) outcome {
-	cleanCut := clean(o.cut+"/") == o.cut+"/"
-	o.nearBySlash = cleanCut && m.slashTarget(method, path) != ""
+func (m *model) redirectOr404(method, path string, o outcome) outcome {
+	o.nearBySlash = clean(o.cut+"/") == o.cut+"/" && m.slashTarget(method, path) != ""
 	if o.mayRedirect(method, path) && !o.noRedirect {
 		if to, bySlash := m.redirect(method, path); to != "" && (o.cut == "" || to != "/"+path) {
 			return o.redirected(method, to, bySlash && m.ignore)
 		}
 	}
+	o.answer = "404"
+	return o
+}
+
+func (m *model) serveUnmatched(method, path string, o outcome) outcome {
+	if o = m.redirectOr404(method, path, o); o.location != "" {
+		return o
+	}
 	// The other spelling counts only where a request would be sent on to it.
-	bothSpellings := m.ignore && cleanCut && (o.cut == "" || path != "")
-	switch allow := m.allow(method, path, bothSpellings); {
+	bothSpellings := m.ignore && !o.noRedirect && clean(o.cut+"/") == o.cut+"/" && (o.cut == "" || path != "")
+	switch allow := m.allow(method, path, bothSpellings, o.alsoAllow); {
 	case allow != "" && method == "OPTIONS" && m.autoOptions:
-		o.answer = "200 " + allow
+		o.answer, o.allow = "200 "+allow, allow
 	case allow != "" && m.methodNotAllowed:
-		o.answer = "405 " + allow
-	default:
-		o.answer = "404"
+		o.answer, o.allow = "405 "+allow, allow
 	}
 	return o
 }

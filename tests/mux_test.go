@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -65,15 +64,9 @@ func muxRoute(mux *http.ServeMux, method, target string) string {
 	return strings.ReplaceAll(routeOf(mux, method, withStandIn(target)), "~", "%2F")
 }
 
-func redirects(mux *http.ServeMux, method, target string) bool {
-	return record(mux, httptest.NewRequest(method, withStandIn(target), nil)).Header().Get("Location") != ""
-}
-
 func routeOf(h http.Handler, method, target string) string {
 	return record(h, httptest.NewRequest(method, target, nil)).Header().Get("Route")
 }
-
-var isSubtree = regexp.MustCompile(`(/|\.\.\.\}) gets `)
 
 func TestHandleFuncServesWhatServeMuxDoes(t *testing.T) {
 	t.Parallel()
@@ -113,8 +106,6 @@ func TestHandleFuncServesWhatServeMuxDoes(t *testing.T) {
 				counts["served alike"]++
 			case got == want:
 				counts["served by neither"]++
-			case redirects(mux, method, target) && strings.Contains(muxRoute(mux, method, target+"/"), "{$} gets ") && isSubtree.MatchString(got):
-				counts["it redirects to a {$}, where we take a subtree further out"]++
 			default:
 				t.Fatalf("%q\n%s %s gives %q, and ServeMux %q", patterns, method, target, got, want)
 			}

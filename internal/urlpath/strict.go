@@ -12,6 +12,9 @@ import (
 // have a semicolon. It is quicker than either test.
 func IsPlain(path string) bool {
 	const tops = 0x80 * ones
+	if strings.HasPrefix(path, ".") { // which has no slash before it
+		return false
+	}
 	var found uint64
 	for at := 0; ; at += WordSize - 1 {
 		var w uint64

@@ -7,7 +7,7 @@ import (
 )
 
 func TestIsPlainIsWhatItsSlowFormSays(t *testing.T) {
-	unusual, rng, plain := regexp.MustCompile(`[^ -~]|[;\\]|/[/.]`), rand.New(rand.NewPCG(1, 0)), 0
+	unusual, rng, plain := regexp.MustCompile(`[^ -~]|[;\\]|/[/.]|^\.`), rand.New(rand.NewPCG(1, 0)), 0
 	for range 200_000 {
 		path := make([]byte, rng.IntN(24))
 		for i := range path {
