@@ -131,6 +131,12 @@ func newHTTPCall(ps Params) *frame.Frame[httpCall] {
 			room [2]Param
 		})
 		f, room = &both.call, both.room[:0]
+	case len(ps) <= 4:
+		both := new(struct {
+			call
+			room [4]Param
+		})
+		f, room = &both.call, both.room[:0]
 	default:
 		both := new(struct {
 			call

@@ -20,7 +20,7 @@ import (
 
 type chain struct {
 	lazyHandle
-	onlyIn atomic.Int64 // the version of the rules in which it is its route's only chain
+	onlyIn atomic.Int64 // the version of the rules in which it is its route's only chain; set once it is built
 	rules  []*rule      // outermost first
 	end    end
 }
@@ -57,14 +57,14 @@ func (l *lazyHandle) get(build func() Handle) Handle {
 
 // Handle returns the end inside the rules.
 func (c *chain) Handle() Handle {
-	if c.built.Load() {
-		return c.handle
+	if !c.built.Load() {
+		c.build()
 	}
-	return c.build()
+	return c.handle
 }
 
-func (c *chain) build() Handle {
-	return c.get(func() Handle {
+func (c *chain) build() {
+	c.get(func() Handle {
 		handle := c.end.ownHandle()
 		for _, r := range slices.Backward(c.rules) {
 			if l := r.layerOn(c.end.trail()); l != nil {
@@ -76,7 +76,7 @@ func (c *chain) build() Handle {
 }
 
 // ranksOnStack is how many rules a request can run without an allocation.
-const ranksOnStack = 32
+const ranksOnStack = 16
 
 // versionFor tells the rules as StrictPaths has them from the same rules without it.
 func (t *table) versionFor(strict bool) int64 {
@@ -86,7 +86,8 @@ func (t *table) versionFor(strict bool) int64 {
 	return t.version
 }
 
-// onlyChain returns the chain of all rt's clean paths, if it is known that there is only one.
+// onlyChain returns the chain of all rt's clean paths, if it is known that there is
+// only one, and that is built.
 func (t *table) onlyChain(rt *route, strict bool) *chain {
 	if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.versionFor(strict) {
 		return c
@@ -96,23 +97,31 @@ func (t *table) onlyChain(rt *route, strict bool) *chain {
 
 // routeChain returns the chain for a request that rt matches.
 func (t *table) routeChain(rt *route, q *query) *chain {
-	c := t.onlyChain(rt, q.strict)
+	// With rules, a route remembers a chain, or that it has several, only after a
+	// clean path. So its own text is clean, and plain values make a clean path.
+	c, version := t.onlyChain(rt, q.strict), t.versionFor(q.strict)
 	switch {
-	case len(t.rules) == 0 && c == nil:
-		c = &chain{end: rt}
-	case len(t.rules) == 0, c != nil && !q.asGET && (len(c.rules) == len(t.rules) || q.hasOneReading()):
+	case c != nil && (len(t.rules) == 0 || !q.asGET && (q.hasPlainValues || len(c.rules) == len(t.rules) || q.hasOneReading())):
 		return c
+	case len(t.rules) == 0:
+		if c = rt.only.Load(); c == nil || c.rules != nil {
+			c = &chain{end: rt}
+		}
 	default:
 		var room [ranksOnStack]rank
 		index := t.ruleIndex(q.strict)
+		if q.hasPlainValues && rt.variesIn.Load() == version {
+			return t.trailChain(index, trail{rt}, index.covering(room[:0], q.requestMethod, q.path), chaincache.Routed)
+		}
 		ranks, budget := covering(index, room[:0], q, chaincache.Routed)
 		if budget != chaincache.Routed || q.asGET || t.rulesVary(rt, q.strict) {
 			return t.trailChain(index, trail{rt}, ranks, budget)
 		}
 		c = t.trailChain(index, trail{rt}, ranks, chaincache.Unlimited)
 	}
-	c.onlyIn.Store(t.versionFor(q.strict))
-	rt.only.Store(c)
+	if rt.only.Store(c); c.built.Load() {
+		c.onlyIn.Store(version)
+	}
 	return c
 }
 

@@ -23,6 +23,9 @@ type query struct {
 	// encoded, as then there is only one.
 	lastCuts string
 
+	// hasPlainValues spares a scan: the path has one reading, if the text of its route is clean.
+	hasPlainValues bool
+
 	isRefused bool // it gets a 400
 }
 
@@ -32,7 +35,7 @@ type inherited struct {
 	strict         bool
 	setsPathValues bool
 	noRedirect     bool
-	alsoAllow      string // the methods of the other spelling, if that is in a mount
+	alsoAllow      *string // the methods of the other spelling, if that is in a mount
 }
 
 // readRaw takes in a URL's RawPath, once q has its Path.

@@ -62,26 +62,26 @@ func (r *Router) match(m *match, t *table, method, path, raw string) {
 }
 
 // resolveURL is resolve for a request that is not being served.
-func (r *Router) resolveURL(t *table, strict bool, method string, u *url.URL) target {
+func (r *Router) resolveURL(t *table, strict bool, method string, u *url.URL) (to target) {
 	var m match
 	m.strict, m.opaque = strict, u.Opaque != ""
 	r.match(&m, t, method, u.Path, u.RawPath)
-	return r.resolve(&m, r.basePath(u.Path))
+	r.resolve(&to, &m, r.basePath(u.Path))
+	return to
 }
 
-// resolve returns the target of a request that r has been given and has matched.
+// resolve fills in the target of a request that r has been given and has matched.
 // outer is what was cut from its path before that.
-func (r *Router) resolve(m *match, outer *prefix.Cut) target {
-	to := r.resolveInside(m, outer)
+func (r *Router) resolve(to *target, m *match, outer *prefix.Cut) {
+	r.resolveInside(to, m, outer)
 	if a := &to.last().answer; a.isSpared || to.inner() != nil && a.isRedirect() {
-		to = r.followRedirect(m, to, outer)
+		*to = r.followRedirect(m, *to, outer)
 	}
-	for each := &to; each != nil; each = each.inner() {
+	for each := to; each != nil; each = each.inner() {
 		if each.route != nil && each.route.savePath {
 			each.params[len(each.params)-1].Value = to.pattern()
 		}
 	}
-	return to
 }
 
 // followRedirect looks where the redirect that m was given leads. It returns that
@@ -89,60 +89,69 @@ func (r *Router) resolve(m *match, outer *prefix.Cut) target {
 // no redirect to a path that another mount would take and have no route for.
 func (r *Router) followRedirect(m *match, to target, outer *prefix.Cut) target {
 	redirect := to.last().answer
-	spelling := strings.TrimPrefix(redirect.text, outer.Escaped())
-	path, _ := url.PathUnescape(spelling) // it was escaped here
+	followed := target{spelling: strings.TrimPrefix(redirect.text, outer.Escaped())}
+	path, _ := url.PathUnescape(followed.spelling) // it was escaped here
 	var next match
 	next.strict = m.strict
-	r.match(&next, m.table, m.method, path, spelling)
-	followed := r.resolveInside(&next, outer)
-	switch {
-	case followed.last().route == nil && !followed.follows(&to):
-		m.noRedirect = true
-		return r.resolveInside(m, outer)
+	r.match(&next, m.table, m.method, path, followed.spelling)
+	r.resolveInside(&followed, &next, outer)
+
+	var stayed target
+	m.noRedirect = true
+	switch last := followed.last(); {
+	case last.route == nil && !followed.follows(&to):
+		r.resolveInside(&stayed, m, outer)
+		return stayed
 	case !redirect.isSpared, outer != nil && outer.MindsSlash: // whose rules cannot be run again
 		return to
-	case followed.last().route == nil && !followed.last().answer.isRedirect():
+	case last.route == nil && !last.answer.isRedirect():
 		// A mount has refused the method. The spelling that was asked for may have others.
-		m.noRedirect, m.alsoAllow = true, followed.last().answer.allow()
-		if own := r.resolveInside(m, outer); own.last().answer.allow() != "" {
-			return own
+		if also := last.answer.allow(); also != "" {
+			m.alsoAllow = &also
+		}
+		if r.resolveInside(&stayed, m, outer); stayed.last().answer.allow() != "" {
+			return stayed
 		}
 	}
-	followed.spelling = spelling
 	return followed
 }
 
 // resolveInside is resolve for any router on the request's way.
-func (r *Router) resolveInside(m *match, outer *prefix.Cut) target {
+func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 	m.strict, m.setsPathValues = m.strict || r.StrictPaths, m.setsPathValues || r.SetPathValues
+	to.router, to.setsPathValues = r, m.setsPathValues
+	if m.strict || m.opaque {
+		to.answer = refusalOf(m)
+	}
 	t, rt := m.table, m.route
-	to := target{router: r, setsPathValues: m.setsPathValues}
-	if to.answer = refusalOf(m); to.answer.status == 0 && rt == nil {
+	switch {
+	case to.answer.status != 0:
+	case rt == nil:
 		to.answer = r.answerTo(m, outer)
-	} else if to.answer.status == 0 {
-		if rt.mount != nil {
-			to.mounted = rt.mount.resolve(m, outer)
-		}
+	case rt.mount != nil:
+		to.mounted = rt.mount.resolve(m, outer)
+		fallthrough
+	case rt.isMux, rt.endsInCatchAll:
 		to.answer = r.answerInPlaceOf(m, to.mounted, outer)
 	}
 	if to.answer.status != 0 {
 		to.mounted = nil
 		to.chain = t.answerChain(to.answer, to.isCarriedAnswer(t), &m.query)
-		return to
+		return
 	}
 
 	to.route, to.params = rt, rt.newParams(&m.search)
 	to.setsPathValues = to.setsPathValues || rt.isMux
+	m.hasPlainValues = !m.mayBeUnclean && !m.strict && m.lastCuts == ""
 	if to.inner() == nil {
 		to.chain = t.routeChain(rt, &m.query)
-		return to
+		return
 	}
 	way := append(make(trail, 0, 4), rt)
 	if to.last().route != nil {
 		way = to.inner().appendTrail(way)
 	}
 	to.chain = t.mountChain(way, &m.query)
-	return to
 }
 
 // resolve cuts the prefix from a request that the mount has matched, and goes on
@@ -160,7 +169,7 @@ func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 		var inner match
 		inner.inherited = m.inherited
 		r.match(&inner, r.table(), m.method, in.cut.Rest, in.rawRest)
-		in.inner = r.resolveInside(&inner, &in.cut)
+		r.resolveInside(&in.inner, &inner, &in.cut)
 	}
 	return in
 }

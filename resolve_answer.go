@@ -5,8 +5,6 @@ package httprouter
 import (
 	"cmp"
 	"net/http"
-	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/prefix"
@@ -126,35 +124,6 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 		return urlpath.Path{}
 	}
 	return to
-}
-
-// allow returns the Allow header for a request that no route matches, or "" if
-// no method's would. The path "*" stands for the whole server.
-func (r *Router) allow(m *match, outer *prefix.Cut) string {
-	t, whole := m.table, m.path.Text == "*"
-	methods := make([]string, 0, 8)
-	for _, tree := range t.sorted {
-		if tree.method == http.MethodOptions || tree.method == m.method && !whole {
-			continue
-		}
-		if whole || tree.serves(m.path) || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0 {
-			methods = append(methods, tree.method)
-			if tree == t.get && r.HandleHEAD {
-				methods = append(methods, http.MethodHead)
-			}
-		}
-	}
-	if len(methods) == 0 {
-		return ""
-	}
-	if whole && t.serverAllowsOptions || !whole && r.HandleOPTIONS {
-		methods = append(methods, http.MethodOptions)
-	}
-	if m.alsoAllow != "" {
-		methods = append(methods, strings.Split(m.alsoAllow, ", ")...)
-	}
-	slices.Sort(methods)
-	return strings.Join(slices.Compact(methods), ", ")
 }
 
 // isCarriedAnswer reports whether no chain can have the answer built in, so that it

@@ -18,6 +18,7 @@ type route struct {
 	places     []valuePlace
 	paramCount int32
 
+	isUnusual      bool // ServeHTTP has to look at the flags below
 	needsTarget    bool // ServeHTTP cannot run it by its short way
 	hasTextSlash   bool // its text could be taken for an encoded slash
 	isMux          bool // it is from HandleFunc
@@ -87,6 +88,7 @@ func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Patter
 	if rt.placeValues(p); r.SaveMatchedRoutePath {
 		rt.paramCount++
 	}
+	rt.isUnusual = rt.needsTarget || rt.hasTextSlash || rt.refusesEmpty
 	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || row.Name != "" || kind.mount != nil {
 		rt.routeExtras = &routeExtras{
 			name: row.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: kind.mount,

@@ -45,7 +45,7 @@ func (rt *route) capture(ps Params, s *search) {
 	for len(places) > len(s.ends) {
 		ps, end = s.fill(ps, places[:len(s.ends)], end)
 		places = places[len(s.ends):]
-		s.repeatFrom(len(rt.places) - len(places))
+		s.findFrom(len(rt.places) - len(places))
 	}
 	if ps, _ = s.fill(ps, places, end); len(ps) == 0 {
 		return
@@ -73,7 +73,7 @@ func (rt *route) captureJoined(ps Params, s *search) Params {
 		}
 		for _, w := range segment.Wildcards() {
 			if passed > 0 && passed%len(s.ends) == 0 {
-				s.repeatFrom(passed)
+				s.findFrom(passed)
 			}
 			end := int(s.ends[passed%len(s.ends)])
 			if segment.Part == pattern.Alone && w.Name != "" {

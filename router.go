@@ -134,7 +134,7 @@ func (r *Router) holder() *holder {
 	firstChange.Lock()
 	defer firstChange.Unlock()
 	if r.held.Load() == nil {
-		r.held.Store(&holder{latest: &table{home: r, chains: new(chaincache.Cache[*chain])}})
+		r.held.Store(&holder{latest: &table{version: newID(), home: r, chains: new(chaincache.Cache[*chain])}})
 	}
 	return r.held.Load().(*holder)
 }
@@ -159,68 +159,84 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	// Most requests are for a plain route whose chain is known. This function is
 	// their short way, and leaves all others to resolve.
-	t, url, method := r.table(), req.URL, requestMethod{method: req.Method}
+	t, url := &emptyTable, req.URL
+	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
+		t = h.table()
+	}
 	routes := t.commonTree(req.Method)
 	if routes == nil {
-		method = r.method(req.Method)
-		routes = t.tree(method)
+		routes = t.tree(r.method(req.Method))
 	}
-	strict := r.StrictPaths
-	usual := url.Opaque == "" && (!strict || urlpath.IsPlain(url.Path))
-	if routes.static.MayHave(url.Path) && url.RawPath == "" && usual {
+	if url.Opaque != "" || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
+		var m match
+		r.match(&m, t, req.Method, url.Path, url.RawPath)
+		r.serveTarget(w, req, &m)
+		return
+	}
+	if routes.static.MayHave(url.Path) && url.RawPath == "" {
 		if rt := routes.static.Find(url.Path); rt != nil {
-			if c := t.onlyChain(rt, strict); c != nil {
+			if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.versionFor(r.StrictPaths) {
 				req.Pattern = rt.path
-				c.Handle()(w, req, nil)
+				c.handle(w, req, nil)
 				return
 			}
 		}
 	}
 
 	var m match
-	if m.root, m.path.Text, m.path.Cuts = &routes.root, url.Path, url.Path; url.RawPath != "" {
+	m.root, m.path.Text, m.path.Cuts = &routes.root, url.Path, url.Path
+	if url.RawPath != "" {
 		m.readRaw(url.RawPath, r.KeepEncodedSlashes)
 		m.mayBeUnclean = m.lastCuts != ""
 	}
-	rt := routes.root.match(m.path.Cuts, 0, &m.search, 0)
-	if rt == nil || rt.needsTarget || rt.hasTextSlash || !usual || r.SetPathValues || rt.endsInCatchAll && t.mayBeBarePrefix(m.path.Cuts) {
-		m.requestMethod, m.opaque, m.table, m.route = method, url.Opaque != "", t, rt
-		r.serveTarget(w, req, &m)
-		return
+	var rt *route
+	if isRooted(m.path.Cuts) {
+		rt = routes.root.match(m.path.Cuts, len("/"), &m.search, 0)
 	}
-	c := t.onlyChain(rt, strict)
-	if c == nil || method.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
-		m.requestMethod, m.strict = method, strict
+	if rt == nil || rt.isUnusual || rt.endsInCatchAll && t.subtrees != nil {
+		if rt != nil && m.isMisled(rt) {
+			rt = m.askEach(0)
+		}
+		if rt == nil || rt.needsTarget || rt.endsInCatchAll && t.mayBeBarePrefix(m.path.Cuts) {
+			m.requestMethod, m.table, m.route = r.method(req.Method), t, rt
+			r.serveTarget(w, req, &m)
+			return
+		}
+	}
+	c := rt.only.Load()
+	if c == nil || c.onlyIn.Load() != t.versionFor(r.StrictPaths) || routes.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
+		m.requestMethod, m.strict, m.hasPlainValues = r.method(req.Method), r.StrictPaths, !m.mayBeUnclean
 		c = t.routeChain(rt, &m.query)
+		c.Handle()
 	}
 
-	var ps Params
-	var pooled *Params
-	if n := int(rt.paramCount); n > 0 && r.ReuseParams {
-		pooled = paramsPool.Get().(*Params)
-		ps = firstOf(pooled, n)
-	} else if n > 0 {
-		ps = make(Params, n)
-	}
-	rt.capture(ps, &m.search)
 	req.Pattern = rt.path
-	c.Handle()(w, req, ps)
-	if pooled != nil {
+	switch n := int(rt.paramCount); {
+	case n == 0:
+		c.handle(w, req, nil)
+	case r.ReuseParams:
+		pooled := paramsPool.Get().(*Params)
+		ps := firstOf(pooled, n)
+		rt.capture(ps, &m.search)
+		c.handle(w, req, ps)
 		paramsPool.Put(pooled)
+	default:
+		ps := make(Params, n)
+		rt.capture(ps, &m.search)
+		c.handle(w, req, ps)
 	}
 }
 
 // serveTarget resolves a request that has been matched, and runs its target.
 func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match) {
-	if m.route != nil && m.route.hasTextSlash {
-		m.route = m.find(m.root, m.path)
-	}
+	m.opaque = req.URL.Opaque != ""
 	// A router that is mounted behind other handlers learns its prefix from the request.
 	outer := r.basePath(req.URL.Path)
 	if outer == nil {
 		outer = prefix.Of(req)
 	}
-	to := r.resolve(m, outer)
+	var to target
+	r.resolve(&to, m, outer)
 	routedBefore := req.Pattern != ""
 	req.Pattern = to.pattern()
 	to.start(w, req, routedBefore)

@@ -27,9 +27,9 @@ type table struct {
 	chains *chaincache.Cache[*chain]
 
 	// Removing a route leaves a hole in routes, and in the trees one that would
-	// mislead a search. A draft starts with no trees at all. replant mends both.
-	hasHoles, isBare bool
-	places           map[routeName]int // in routes; nil until a route is removed
+	// mislead a search. replant mends that.
+	hasHoles bool
+	places   map[routeName]int // in routes; nil until a route is removed
 
 	indexing           sync.Mutex
 	index, strictIndex atomic.Pointer[ruleIndex] // nil until a request needs it
@@ -67,9 +67,9 @@ func newID() int64 { return lastID.Add(1) }
 func (t *table) draft() *table {
 	d := &table{
 		version: t.version, rules: slices.Clone(t.rules), fallbacks: slices.Clone(t.fallbacks),
-		serverAllowsOptions: t.serverAllowsOptions, home: t.home, chains: t.chains, isBare: true,
+		serverAllowsOptions: t.serverAllowsOptions, home: t.home, chains: t.chains,
 	}
-	d.routes = slices.Clone(t.routes)
+	d.cloneFrom(&t.routeSet)
 	d.index.Store(t.index.Load())
 	d.strictIndex.Store(t.strictIndex.Load())
 	return d
@@ -77,9 +77,6 @@ func (t *table) draft() *table {
 
 // add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
 func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
-	if t.isBare {
-		t.replant()
-	}
 	methods := len(t.sorted)
 	if err := t.insert(rt, p); err != nil {
 		return err
@@ -117,18 +114,17 @@ func (t *table) registered(method, path string) *route {
 
 // remove takes out a route that registered has just returned.
 func (t *table) remove(rt *route) {
-	if t.routes[t.places[routeName{rt.method, rt.path}]], t.hasHoles = nil, true; !t.isBare {
-		t.vacate(rt)
-	}
+	t.routes[t.places[routeName{rt.method, rt.path}]], t.hasHoles = nil, true
+	t.vacate(rt)
 }
 
 // replant builds the trees anew, if they need it.
 func (t *table) replant() {
-	if !t.hasHoles && !t.isBare {
+	if !t.hasHoles {
 		return
 	}
 	all := t.routes
-	t.routeSet, t.hasHoles, t.isBare, t.places = routeSet{routes: all[:0]}, false, false, nil
+	t.routeSet, t.hasHoles, t.places = routeSet{routes: all[:0]}, false, nil
 	var room [8]pattern.Segment
 	for _, rt := range all {
 		if rt != nil {

@@ -11,7 +11,7 @@ package httprouter
 //
 // Each node offers its text child, then the segments that have a regexp or more
 // text, then its plain parameter, then the routes with a {name...} here, and last
-// its catch-all. /pets/pug/toys follows "/", "pets/" and "p", finds no child for
+// its catch-all. /pets/pug/toys follows "pets/" and "p", finds no child for
 // "u", and backs up to "pets/", where the parameter takes "pug". Had the path
 // ended there, it would have backed up again to /*file.
 //
@@ -81,17 +81,22 @@ func (s *search) find(root *node, path urlpath.Path) *route {
 
 // findFrom is find, and notes the ends from the given wildcard on.
 func (s *search) findFrom(wildcard int) *route {
-	rt := s.root.match(s.path.Cuts, 0, s, -wildcard)
-	// Its text may have matched what only stands in for a slash.
-	if rt != nil && rt.hasTextSlash && !rt.pattern().Matches(s.path) {
-		return s.askEach(s.root, 0, -wildcard)
+	if !isRooted(s.path.Cuts) {
+		return nil
+	}
+	rt := s.root.match(s.path.Cuts, len("/"), s, -wildcard)
+	if rt != nil && s.isMisled(rt) {
+		return s.askEach(wildcard)
 	}
 	return rt
 }
 
-// repeatFrom searches again to note the ends from the given wildcard on, for a
-// route that has more than there is room for.
-func (s *search) repeatFrom(wildcard int) { s.findFrom(wildcard) }
+// isRooted reports whether path starts with the slash that the root stands for.
+func isRooted(path string) bool { return path != "" && path[0] == '/' }
+
+func (n *node) isEmpty() bool {
+	return n.children == nil && n.param == nil && n.route == nil && n.fork == nil
+}
 
 func (s *search) noteEnd(wildcard, end int) {
 	if uint(wildcard) < uint(len(s.ends)) {
@@ -139,9 +144,7 @@ down:
 		}
 		if n.param != nil {
 			if couldBeUnclean(path[at]) {
-				if s.mayBeUnclean = true; path[at] == '/' {
-					return s.takeEmptyParam(n, at, passed)
-				}
+				s.mayBeUnclean = true
 			}
 			for {
 				found := urlpath.Slashes(urlpath.WordAt(path, at, last))
@@ -182,9 +185,6 @@ down:
 		return nil
 	}
 	if n.route == nil && n.fork != nil {
-		if rt := n.fork.catchAll; rt != nil && rt.refusesEmpty {
-			return s.askEach(n, len(path), passed)
-		}
 		return s.takeRest(n.fork.catchAll, passed)
 	}
 	return n.route
@@ -208,15 +208,9 @@ func (n *node) matchEachWay(child *node, path string, at int, s *search, passed 
 				}
 			}
 		}
-		switch {
-		case n.param == nil:
-		case at < end:
+		if n.param != nil {
 			s.noteAll(passed, []pattern.Bounds{{Start: at, End: end}})
 			if rt := n.param.match(path, end, s, passed+1); rt != nil {
-				return rt
-			}
-		default:
-			if rt := s.takeEmptyParam(n, at, passed); rt != nil {
 				return rt
 			}
 		}

@@ -4,37 +4,30 @@ package httprouter
 //
 // The * of /{name=a/*}/b shares its node with the parameter of /a/{id}/{x}, since
 // what follows must settle which wins. So the tree finds the first for /a//b.
-// Only after an empty value is a route asked whether it matches, and only if it
+// Only after a value that could be empty is a route asked whether it matches, and only if it
 // does not is the search made again, asking each. That finds the second.
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// takeEmptyParam goes on from n's plain parameter, whose value at this offset is empty.
-func (s *search) takeEmptyParam(n *node, at, passed int) *route {
-	s.noteEnd(passed, at)
-	s.mayBeUnclean = true
-	rt := n.param.match(s.path.Cuts, at, s, passed+1)
-	if rt != nil && rt.refusesEmpty && !rt.pattern().Matches(s.path) {
-		return s.askEach(n.param, at, passed)
-	}
-	return rt
+// isMisled reports whether the tree has found a route that does not match: for an
+// empty value, or for text that only stands in for a slash.
+func (s *search) isMisled(rt *route) bool {
+	return (rt.hasTextSlash || rt.refusesEmpty && s.mayBeUnclean) && !rt.pattern().Matches(s.path)
 }
 
-// askEach is node.match, but takes a route only if its own pattern matches.
-// The given wildcard is the first that ends at the offset or after it.
-func (s *search) askEach(n *node, at, wildcard int) *route {
-	rt := n.firstBelow(s.path, at)
+// askEach is findFrom, but takes a route only if its own pattern matches.
+func (s *search) askEach(wildcard int) *route {
+	rt := s.root.firstBelow(s.path, len("/"))
 	if rt != nil {
 		var room [8]pattern.Bounds
 		values, _ := rt.pattern().Locate(room[:0], s.path, 0, pattern.Exact)
-		for i, value := range slices.DeleteFunc(values, func(b pattern.Bounds) bool { return b.End < at }) {
-			s.noteEnd(wildcard+i, value.End)
+		for i, value := range values {
+			s.noteEnd(i-wildcard, value.End)
 		}
 		s.mayBeUnclean = true
 	}

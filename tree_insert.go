@@ -26,7 +26,7 @@ func (n *node) slot(path string, p pattern.Pattern) **route {
 // for several segments.
 func (n *node) follow(path string, p pattern.Pattern) (_ *node, rest pattern.Pattern) {
 	path, asWritten := p.Outline(path)
-	at, end := 0, 0 // path[at:end] is text that has yet to be followed
+	at, end := len("/"), 0 // path[at:end] is text that has yet to be followed
 	for i := range p {
 		s := &p[i]
 		textEnd := end + len("/") + len(s.Text)

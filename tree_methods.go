@@ -42,6 +42,7 @@ type methodTree struct {
 	static urlpath.Index[route]
 	root   node
 	method string
+	asGET  bool // it is for HEAD, and has the routes of GET too
 }
 
 // commonTree spares the usual methods a call and a map. It is nil for the others.
@@ -74,7 +75,7 @@ func (t *routeSet) tree(v requestMethod) *methodTree {
 
 func (t *routeSet) headOrGETTree() *methodTree {
 	return buildOnce(&t.headOrGET, &t.building, func() *methodTree {
-		m := &methodTree{method: http.MethodHead}
+		m := &methodTree{method: http.MethodHead, asGET: true}
 		for _, rt := range t.routes {
 			if rt.servesAny || rt.method == http.MethodGet || rt.method == http.MethodHead {
 				_ = m.add(rt, rt.pattern()) // each was accepted before
@@ -196,14 +197,19 @@ func (t *routeSet) addTree(method string) *methodTree {
 	if t.byMethod == nil {
 		t.byMethod = map[string]*methodTree{}
 	}
-	m, all := &methodTree{method: method}, t.byMethod
+	m := &methodTree{method: method}
 	for _, rt := range t.ofAny {
 		_ = m.add(rt, rt.pattern()) // each was accepted before
 	}
-	all[method] = m
+	t.putTree(m)
+	return m
+}
+
+func (t *routeSet) putTree(m *methodTree) {
+	all := t.byMethod
+	all[m.method] = m
 	t.get, t.post, t.put = all[http.MethodGet], all[http.MethodPost], all[http.MethodPut]
 	t.delete, t.patch = all[http.MethodDelete], all[http.MethodPatch]
 	t.sorted = append(t.sorted, m)
 	slices.SortFunc(t.sorted, func(a, b *methodTree) int { return strings.Compare(a.method, b.method) })
-	return m
 }

@@ -13,6 +13,9 @@ import (
 
 // redirect returns a clean path with a route to send an unmatched one to, or the empty path.
 func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
+	if m.root.isEmpty() { // as for OPTIONS, in most tables
+		return to
+	}
 	if urlpath.IsClean(path.Cuts) {
 		// Taking a slash off costs less than the search that rules out the rest.
 		if trailingSlash && strings.HasSuffix(path.Cuts, "/") && m.serves(path.ToggleSlash()) {
@@ -101,7 +104,7 @@ type caseSearch struct {
 
 func (s *caseSearch) find(root *node, path urlpath.Path) *route {
 	s.path = path
-	return s.match(root, "", path.Cuts)
+	return s.match(root, "/", path.Cuts)
 }
 
 func (s *caseSearch) match(n *node, unread, path string) *route {

@@ -3,6 +3,7 @@ package urlpath
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // An Index finds a value by a path or a segment. The zero Index is empty.
@@ -59,6 +60,12 @@ func (x *Index[T]) Add(key string, value *T) {
 	}
 	*x.slot(key) = slot[T]{key, value}
 	x.lengths |= 1 << (uint(len(key)) % 64)
+}
+
+// Clone returns a copy of x that has the same values.
+func (x Index[T]) Clone() Index[T] {
+	x.slots = slices.Clone(x.slots)
+	return x
 }
 
 // Len returns the number of keys.
