@@ -187,7 +187,7 @@ func (t *table) trailChain(index *ruleIndex, way trail, ranks []rank, budget cha
 // keptChain returns the chain of some rules around the end that key names.
 func (t *table) keptChain(index *ruleIndex, key chaincache.Key, ranks []rank, budget chaincache.Budget, newEnd func() end) *chain {
 	for _, r := range ranks {
-		key.Parts = append(key.Parts, index.rules[r].id)
+		key.Parts = append(key.Parts, index.brief[r].id)
 	}
 	if c := t.chains.Find(key); c != nil {
 		return c

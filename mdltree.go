@@ -25,12 +25,20 @@ import (
 // rule or an exception makes a new one.
 type ruleIndex struct {
 	root   trieNode
-	rules  []*rule // in the order in which they run
-	depth  int     // of the longest pattern or exception
-	strict bool    // text matches in any letter case
+	rules  []*rule     // in the order in which they run
+	brief  []ruleBrief // in the same order
+	depth  int         // of the longest pattern or exception
+	strict bool        // text matches in any letter case
 
 	hasRoutesOnly, hasPerRoute bool
 	mindsSlash                 bool // a trailing slash may decide whether a rule runs
+}
+
+// A ruleBrief is all that most requests read of a rule. Under a thousand rules,
+// fetching each rule itself was a tenth of a request.
+type ruleBrief struct {
+	id              int64
+	isUnconditional bool // it is for every method, with no exception
 }
 
 // A rank is a rule's place in ruleIndex.rules.
@@ -59,6 +67,7 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 		for _, e := range r.exceptions {
 			index.depth = max(index.depth, len(e.pattern))
 		}
+		index.brief = append(index.brief, ruleBrief{r.id, r.methods == nil && r.exceptions == nil})
 		index.hasRoutesOnly = index.hasRoutesOnly || r.routesOnly
 		index.hasPerRoute = index.hasPerRoute || r.perRoute != nil
 	}
@@ -140,8 +149,7 @@ func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) [
 	for i := 0; i < len(queue); i++ {
 		n := queue[i]
 		for _, r := range n.ranks {
-			// The nil check spares most rules a call, which is a fiftieth of a request.
-			if rule := index.rules[r]; rule.coversMethod(m.method) && (rule.exceptions == nil || !rule.excepts(m, path)) {
+			if index.brief[r].isUnconditional || index.rules[r].coversMethod(m.method) && !index.rules[r].excepts(m, path) {
 				ranks = append(ranks, r)
 			}
 		}

@@ -36,9 +36,10 @@ type target struct {
 
 // mounted is what a mount's handler gets.
 type mounted struct {
+	mount   *mount
 	cut     prefix.Cut
-	rawRest string // URL.RawPath without the prefix
-	inner   target // if the handler is a Router
+	rawRest string  // URL.RawPath without the prefix
+	inner   *target // if the handler is a Router
 }
 
 // A match is a query, and what one table's tree has found for it.
@@ -158,7 +159,7 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 // into its Router, if it has one.
 func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 	end := urlpath.SegmentsEnd(m.path.Cuts, mt.depth)
-	in := &mounted{cut: prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}}
+	in := &mounted{mount: mt, cut: prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}}
 	in.cut.MindsSlash = m.table.ruleIndex(m.strict).mindsSlash || outer != nil && outer.MindsSlash
 	// If a %2F in the prefix separated, the rules have seen no split in which
 	// those after it do not.
@@ -169,7 +170,8 @@ func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 		var inner match
 		inner.inherited = m.inherited
 		r.match(&inner, r.table(), m.method, in.cut.Rest, in.rawRest)
-		r.resolveInside(&in.inner, &inner, &in.cut)
+		in.inner = new(target)
+		r.resolveInside(in.inner, &inner, &in.cut)
 	}
 	return in
 }
@@ -184,10 +186,10 @@ func (r *Router) basePath(path string) *prefix.Cut {
 
 // inner returns the target of the mounted Router, or nil if there is none.
 func (to *target) inner() *target {
-	if to.mounted == nil || to.mounted.inner.router == nil {
+	if to.mounted == nil {
 		return nil
 	}
-	return &to.mounted.inner
+	return to.mounted.inner
 }
 
 // last returns the target of the innermost router.

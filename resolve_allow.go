@@ -16,7 +16,7 @@ import (
 func (r *Router) allow(m *match, outer *prefix.Cut) string {
 	t, whole := m.table, m.path.Text == "*"
 	var allowed methodSet
-	for _, tree := range t.sorted {
+	for _, tree := range t.trees {
 		if tree.method == http.MethodOptions || tree.method == m.method && !whole {
 			continue
 		}

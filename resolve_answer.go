@@ -61,7 +61,7 @@ func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answe
 	case m.route.isMux && r.RedirectFixedPath && m.method != http.MethodConnect && !m.isCleanAsSent():
 		// Handlers that were written for ServeMux count on never getting such a path.
 		return cmp.Or(r.redirectOf(m, outer, true), answer{status: http.StatusNotFound, fallback: m.table.fallbackFor(http.StatusNotFound, &m.query)})
-	case in == nil || in.inner.router != nil:
+	case in == nil || in.inner != nil:
 	case urlpath.MayClimb(in.cut.Rest, in.rawRest):
 		return badRequest(`the path has a ".." that could lead out of its prefix`)
 	case m.strict && urlpath.StartsAsHost(in.cut.Rest, in.rawRest):
@@ -75,7 +75,7 @@ func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answe
 
 // namesItsPath reports whether a mounted Router has a route that spells out the path.
 func (in *mounted) namesItsPath() bool {
-	return in != nil && in.inner.last().route != nil && in.inner.last().route.isLiteral()
+	return in != nil && in.inner != nil && in.inner.last().route != nil && in.inner.last().route.isLiteral()
 }
 
 // answerTo returns the answer to a request that no route matches.

@@ -5,7 +5,7 @@ package httprouter
 // Requests share a chain, so what differs between them goes with the request, in
 // a marked frame. For a mount:
 //
-//	run ─► marked copy ─► the outer rules ─► mount.serve ─► enterMount ─► run, of the inner target
+//	run ─► marked copy ─► the outer rules ─► mount.serve ─► mounted.enter ─► run, of the inner target
 //	                                          finds the frame   cuts the path
 
 import (
@@ -21,18 +21,23 @@ import (
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
-// A carried is a target on its way to the end of its chain.
-type carried struct {
+// A mountFrame carries what a mount's handler gets to the end of the mount's chain.
+type mountFrame struct {
 	frame.Mark
-	target
+	*mounted
 }
 
 // ValueFor implements frame.MoreKeys.
-func (c *carried) ValueFor(key any) (any, bool) {
-	if _, ok := key.(frame.Key[prefix.Cut]); ok && c.mounted != nil {
-		return &c.mounted.cut, true
-	}
-	return nil, false
+func (f *mountFrame) ValueFor(key any) (any, bool) {
+	_, ok := key.(frame.Key[prefix.Cut])
+	return &f.cut, ok
+}
+
+// An answerFrame carries an answer to the end of its chain.
+type answerFrame struct {
+	frame.Mark
+	router *Router
+	answer answer
 }
 
 // start is run for the router that was given the request. It first makes the request
@@ -89,10 +94,16 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 	case to.mounted != nil && len(to.chain.rules) == 0 && to.route.layers == nil:
 		inner := withOwnPathValues(req, to.mounted.cut.In(req.Context()))
 		defer input.Join(req, inner).Leave()
-		to.enterMount(w, inner, ps)
-	case to.mounted != nil, to.route == nil && to.chain.end.(*answerEnd).isCarried():
-		f := frame.New[carried](req.Context())
-		f.Shared.target = *to
+		to.mounted.enter(w, inner, ps)
+	case to.mounted != nil:
+		f := frame.New[mountFrame](req.Context())
+		f.Shared.mounted = to.mounted
+		inner := frame.Marked(f, req)
+		defer f.Shared.Close(input.Join(req, inner).Leave)
+		to.chain.Handle()(w, inner, ps)
+	case to.route == nil && to.chain.end.(*answerEnd).isCarried():
+		f := frame.New[answerFrame](req.Context())
+		f.Shared.router, f.Shared.answer = to.router, to.answer
 		inner := frame.Marked(f, req)
 		defer f.Shared.Close(input.Join(req, inner).Leave)
 		to.chain.Handle()(w, inner, ps)
@@ -103,32 +114,32 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 
 // serve is the end of a mount's chain. ps are the prefix's.
 func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
-	found, ok := frame.FindMarked(req, func(c *carried) bool { return c.mounted != nil && c.route.mount == mt })
+	found, ok := frame.FindMarked(req, func(f *mountFrame) bool { return f.mount == mt })
 	if !ok {
 		panic(fmt.Sprintf("httprouter: a middleware in front of the mount %s %s", quote(mt.prefix+"/"), passedOnAStranger))
 	}
-	to, inner := &found.Shared.target, found.Unmarked(req)
+	in, inner := found.Shared.mounted, found.Unmarked(req)
 	switch ctx := req.Context(); {
 	case !found.Encloses(ctx):
-		inner = withOwnPathValues(inner, to.mounted.cut.In(ctx))
-	case mt.router == nil, to.last().setsPathValues:
+		inner = withOwnPathValues(inner, in.cut.In(ctx))
+	case in.inner == nil, in.inner.last().setsPathValues:
 		inner = withOwnPathValues(inner, ctx)
 	}
 	defer found.Shared.Locked(input.Join(req, inner).Leave)
-	to.enterMount(w, inner, ps)
+	in.enter(w, inner, ps)
 }
 
-// enterMount cuts the prefix from own, a copy of the request, and has the mounted handler serve it.
-func (to *target) enterMount(w http.ResponseWriter, own *http.Request, ps Params) {
+// enter cuts the prefix from own, a copy of the request, and has the mounted handler serve it.
+func (in *mounted) enter(w http.ResponseWriter, own *http.Request, ps Params) {
 	u := *own.URL
-	u.Path, u.RawPath = to.mounted.cut.Rest, to.mounted.rawRest
+	u.Path, u.RawPath = in.cut.Rest, in.rawRest
 	own.URL = &u
 	if !hasParams(own.Context(), ps) {
 		*own = *own.WithContext(withParams(own.Context(), ps))
 	}
-	inner := to.inner()
+	inner := in.inner
 	if inner == nil {
-		to.route.mount.handler.ServeHTTP(w, own)
+		in.mount.handler.ServeHTTP(w, own)
 		return
 	}
 	if inner.router.PanicHandler != nil {
@@ -168,7 +179,7 @@ func (e *answerEnd) ownHandle() Handle {
 }
 
 func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Params) {
-	found, ok := frame.FindMarked(req, func(c *carried) bool { return c.route == nil && c.router.table().home == e.home })
+	found, ok := frame.FindMarked(req, func(f *answerFrame) bool { return f.router.table().home == e.home })
 	if !ok { // a middleware has made a new request, which gets its own answer
 		var m match
 		e.home.match(&m, e.home.table(), req.Method, req.URL.Path, req.URL.RawPath)
@@ -186,7 +197,7 @@ func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 		response.Redirect(w, req, a.text, a.status)
 		return
 	case a.status == http.StatusBadRequest:
-		http.Error(w, "400 bad request: "+a.text, a.status)
+		response.Refuse(w, a.status, "400 bad request: "+a.text+"\n")
 		return
 	case a.text != "":
 		w.Header()["Allow"] = []string{a.text}
@@ -194,9 +205,9 @@ func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 	switch h := a.handler(r); {
 	case h == nil && a.status == http.StatusOK:
 	case h == nil && a.status == http.StatusNotFound:
-		http.NotFound(w, req)
+		response.Refuse(w, a.status, "404 page not found\n")
 	case h == nil:
-		http.Error(w, http.StatusText(a.status), a.status)
+		response.Refuse(w, a.status, "Method Not Allowed\n")
 	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
 		inner := req.WithContext(r.basePath(req.URL.Path).In(req.Context()))
 		defer input.Join(req, inner).Leave()

@@ -63,8 +63,10 @@ func (to *target) runLookedUp(w http.ResponseWriter, req *http.Request, ps Param
 	for each := &first; each != nil; each = each.inner() {
 		own, n := ps, len(each.lookupParams())
 		if each.inner() != nil {
-			mounted, cut := *each.mounted, max(0, len(ps)-n)
-			each.mounted, own, ps = &mounted, ps[cut:], ps[:cut]
+			each.mounted = copyOf(each.mounted)
+			each.mounted.inner = copyOf(each.mounted.inner)
+			cut := max(0, len(ps)-n)
+			own, ps = ps[cut:], ps[:cut]
 		}
 		each.params = joinParams(own, each.params[n:])
 	}

@@ -103,7 +103,7 @@ func (g *Group) addAll(at source, routes []Route) {
 	defer func() {
 		if len(added) < len(routes) {
 			for _, rt := range slices.Backward(added) {
-				h.removeRoute(t.registered(rt.method, rt.path))
+				h.removeRoute(rt.method, rt.path)
 			}
 			t.serverAllowsOptions = serverAllowsOptions
 		}

@@ -158,6 +158,22 @@ func TestRedirects(t *testing.T) {
 	expect(t, routerWith("/:a", "/:a/:b/"), `GET /\other.example/ -> 301 /%5Cother.example`, "GET //other.example -> 301 /other.example")
 }
 
+func TestOwnAnswersAreThoseOfNetHTTP(t *testing.T) {
+	for method, text := range map[string]string{"GET": "404 page not found", "PUT": http.StatusText(405)} {
+		got, want := httptest.NewRecorder(), httptest.NewRecorder()
+		for _, w := range []http.ResponseWriter{got, want} {
+			w.Header().Set("Content-Length", "1")
+			w.Header().Set("Content-Encoding", "gzip")
+			w.Header().Set("Etag", `"a"`)
+		}
+		routerWith("/a").ServeHTTP(got, newRequest(method, map[string]string{"GET": "/b", "PUT": "/a"}[method]))
+		got.Header().Del("Allow")
+		if http.Error(want, text, got.Code); fmt.Sprint(got.Header(), got.Body) != fmt.Sprint(want.Header(), want.Body) {
+			t.Errorf("got %v %q, want %v %q", got.Header(), got.Body, want.Header(), want.Body)
+		}
+	}
+}
+
 func TestTheRequestURLIsLeftAlone(t *testing.T) {
 	r := routerWith("/docs/")
 	r.ServeFiles("/files/*filepath", http.FS(fstest.MapFS{"a b.txt": {Data: []byte("text")}}))

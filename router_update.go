@@ -59,12 +59,7 @@ func (r *Router) Update(change func(draft *Router) error) (err error) {
 //
 // While requests are in flight, call it on the draft of [Router.Update].
 func (r *Router) Remove(method, path string) bool {
-	h := r.edit(caller())
-	rt := h.latest.registered(method, path)
-	if rt != nil {
-		h.removeRoute(rt)
-	}
-	return rt != nil
+	return r.edit(caller()).removeRoute(method, path)
 }
 
 // RemoveRules takes out the rules of that name, and returns how many there were.

@@ -26,10 +26,9 @@ type table struct {
 	home   *Router
 	chains *chaincache.Cache[*chain]
 
-	// Removing a route leaves a hole in routes, and in the trees one that would
-	// mislead a search. replant mends that.
-	hasHoles bool
-	places   map[routeName]int // in routes; nil until a route is removed
+	// Removing a route leaves a hole in routes, and leaves it in the trees. replant mends that.
+	removed []*route          // those whose shape and name are still taken; not nil while there are holes
+	places  map[routeName]int // in routes
 
 	indexing           sync.Mutex
 	index, strictIndex atomic.Pointer[ruleIndex] // nil until a request needs it
@@ -77,11 +76,15 @@ func (t *table) draft() *table {
 
 // add inserts rt, whose pattern is p, or leaves the table as it was and says why not.
 func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
-	methods := len(t.sorted)
+	for _, removed := range t.removed {
+		t.vacate(removed)
+	}
+	t.removed = t.removed[:0]
+	methods := len(t.trees)
 	if err := t.insert(rt, p); err != nil {
 		return err
 	}
-	if len(t.sorted) > methods {
+	if len(t.trees) > methods {
 		t.serverAllowsOptions = handleOptions
 	}
 	if t.places != nil {
@@ -90,41 +93,41 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 	return nil
 }
 
-// registered returns the route of that method and path, or nil.
-func (t *table) registered(method, path string) *route {
-	if t.places == nil {
+// remove takes out the route of that method and path, and returns it, or nil.
+func (t *table) remove(method, path string) *route {
+	name := routeName{method, path}
+	if t.removed != nil && t.places == nil { // one removal is not worth a map
 		t.places = make(map[routeName]int, len(t.routes))
 		for i, rt := range t.routes {
-			t.places[routeName{rt.method, rt.path}] = i
+			if rt != nil {
+				t.places[routeName{rt.method, rt.path}] = i
+			}
 		}
 	}
-	name := routeName{method, path}
 	i, ok := t.places[name]
-	if !ok {
+	if !ok && t.places != nil {
 		return nil
 	}
-	if t.routes[i] == nil { // the same text may have been registered with Templates and without
-		if i = slices.IndexFunc(t.routes, func(rt *route) bool { return rt != nil && name == routeName{rt.method, rt.path} }); i < 0 {
-			return nil
+	if !ok || t.routes[i] == nil { // one text may have been registered with Templates and without
+		for i = len(t.routes) - 1; i >= 0 && (t.routes[i] == nil || t.routes[i].path != path || t.routes[i].method != method); {
+			i--
 		}
-		t.places[name] = i
 	}
-	return t.routes[i]
-}
-
-// remove takes out a route that registered has just returned.
-func (t *table) remove(rt *route) {
-	t.routes[t.places[routeName{rt.method, rt.path}]], t.hasHoles = nil, true
-	t.vacate(rt)
+	if i < 0 {
+		return nil
+	}
+	rt := t.routes[i]
+	t.routes[i], t.removed = nil, append(t.removed, rt)
+	return rt
 }
 
 // replant builds the trees anew, if they need it.
 func (t *table) replant() {
-	if !t.hasHoles {
+	if t.removed == nil {
 		return
 	}
 	all := t.routes
-	t.routeSet, t.hasHoles, t.places = routeSet{routes: all[:0]}, false, nil
+	t.routeSet, t.removed, t.places = routeSet{routes: all[:0]}, nil, nil
 	var room [8]pattern.Segment
 	for _, rt := range all {
 		if rt != nil {

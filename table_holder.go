@@ -71,10 +71,13 @@ func (h *holder) noteRemoved(part *identity) {
 	}
 }
 
-func (h *holder) removeRoute(rt *route) {
-	h.latest.remove(rt)
-	h.noteRemoved(&rt.identity)
-	h.current.Store(nil)
+func (h *holder) removeRoute(method, path string) bool {
+	rt := h.latest.remove(method, path)
+	if rt != nil {
+		h.noteRemoved(&rt.identity)
+		h.current.Store(nil)
+	}
+	return rt != nil
 }
 
 // openDraft freezes h until closeDraft.

@@ -9,8 +9,8 @@ import (
 
 // cloneFrom makes t, which is empty, a copy of other that shares only its routes.
 func (t *routeSet) cloneFrom(other *routeSet) {
-	t.other, t.byMethod = other.other.clone(), map[string]*methodTree{}
-	for _, m := range other.sorted {
+	t.other = other.other.clone()
+	for _, m := range other.trees {
 		own := m.clone()
 		t.putTree(&own)
 	}

@@ -20,9 +20,8 @@ import (
 type routeSet struct {
 	get, post, put, delete, patch *methodTree
 
-	byMethod map[string]*methodTree
-	sorted   []*methodTree
-	other    methodTree // for the methods that have no route of their own
+	trees []*methodTree // one for each method that has a route
+	other methodTree    // for the methods that have no route of their own
 
 	routes []*route // in order of registration
 	ofAny  []*route // likewise
@@ -70,7 +69,18 @@ func (t *routeSet) tree(v requestMethod) *methodTree {
 	if v.asGET && t.routes != nil {
 		return t.headOrGETTree()
 	}
-	return cmp.Or(t.byMethod[v.method], &t.other)
+	return cmp.Or(t.ownTree(v.method), &t.other)
+}
+
+// ownTree returns nil for a method that has no route of its own. There are few
+// methods, so this is quicker than a map.
+func (t *routeSet) ownTree(method string) *methodTree {
+	for _, m := range t.trees {
+		if m.method == method {
+			return m
+		}
+	}
+	return nil
 }
 
 func (t *routeSet) headOrGETTree() *methodTree {
@@ -135,7 +145,7 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 	}
 	m := &t.other
 	if !rt.servesAny {
-		if m = t.byMethod[rt.method]; m == nil {
+		if m = t.ownTree(rt.method); m == nil {
 			m = t.addTree(rt.method)
 		}
 	}
@@ -143,7 +153,7 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 		return err
 	}
 	if rt.servesAny {
-		for _, m := range t.sorted {
+		for _, m := range t.trees {
 			_ = m.add(rt, p) // it repeats no other of Any, as t.other took it
 		}
 		t.ofAny = append(t.ofAny, rt)
@@ -169,7 +179,7 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 func (t *routeSet) vacate(rt *route) {
 	m := &t.other
 	if !rt.servesAny {
-		m = t.byMethod[rt.method]
+		m = t.ownTree(rt.method)
 	}
 	*m.root.slot(rt.path, rt.pattern()) = nil
 	delete(t.named, rt.name)
@@ -194,9 +204,6 @@ func (t *routeSet) isBarePrefix(rt *route, m requestMethod, path urlpath.Path) b
 }
 
 func (t *routeSet) addTree(method string) *methodTree {
-	if t.byMethod == nil {
-		t.byMethod = map[string]*methodTree{}
-	}
 	m := &methodTree{method: method}
 	for _, rt := range t.ofAny {
 		_ = m.add(rt, rt.pattern()) // each was accepted before
@@ -206,10 +213,7 @@ func (t *routeSet) addTree(method string) *methodTree {
 }
 
 func (t *routeSet) putTree(m *methodTree) {
-	all := t.byMethod
-	all[m.method] = m
-	t.get, t.post, t.put = all[http.MethodGet], all[http.MethodPost], all[http.MethodPut]
-	t.delete, t.patch = all[http.MethodDelete], all[http.MethodPatch]
-	t.sorted = append(t.sorted, m)
-	slices.SortFunc(t.sorted, func(a, b *methodTree) int { return strings.Compare(a.method, b.method) })
+	t.trees = append(t.trees, m)
+	t.get, t.post, t.put = t.ownTree(http.MethodGet), t.ownTree(http.MethodPost), t.ownTree(http.MethodPut)
+	t.delete, t.patch = t.ownTree(http.MethodDelete), t.ownTree(http.MethodPatch)
 }

@@ -32,26 +32,32 @@ func Timeout(d time.Duration) httprouter.Middleware {
 	if d <= 0 {
 		panic("middleware: Timeout: the duration must be positive")
 	}
-	return func(next httprouter.Handle) httprouter.Handle {
-		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-			ctx, cancel := context.WithTimeout(req.Context(), d)
-			defer cancel()
-			call := &timedCall{buffer: response.NewBuffer(w), ended: make(chan struct{})}
-			conn := frame.New[connection](ctx)
-			conn.Shared.writer, conn.Shared.outer = w, frame.Find[connection](ctx)
-			defer conn.Shared.release()
-			outcome := response.NewOutcome(conn, call.buffer, req)
-			call.connection, call.outcome, call.clone = &conn.Shared, &outcome.Shared, req.Clone(outcome)
-			call.share = input.Join(req, call.clone)
-			call.gate = call.share.Gate()
-			go call.run(ctx, next, slices.Clone(ps))
-			select {
-			case <-call.ended:
-				call.finish(w, req)
-			case <-ctx.Done():
-				call.giveUp(w, req, ctx.Err())
-			}
-		}
+	return func(next httprouter.Handle) httprouter.Handle { return (&timeout{d, next}).serve }
+}
+
+type timeout struct {
+	limit time.Duration
+	next  httprouter.Handle
+}
+
+func (t *timeout) serve(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
+	ctx, cancel := context.WithTimeout(req.Context(), t.limit)
+	defer cancel()
+	call := &timedCall{ended: make(chan struct{})}
+	call.buffer.StandFor(w)
+	conn := frame.New[connection](ctx)
+	conn.Shared.writer, conn.Shared.outer = w, frame.Find[connection](ctx)
+	defer conn.Shared.release()
+	outcome := response.NewOutcome(conn, &call.buffer, req)
+	call.connection, call.outcome, call.clone = &conn.Shared, &outcome.Shared, req.Clone(outcome)
+	call.share = input.Join(req, call.clone)
+	call.gate = call.share.Gate()
+	go call.run(ctx, t.next, slices.Clone(ps))
+	select {
+	case <-call.ended:
+		call.finish(w, req)
+	case <-ctx.Done():
+		call.giveUp(w, req, ctx.Err())
 	}
 }
 
@@ -60,7 +66,7 @@ type timedCall struct {
 	clone      *http.Request
 	share      input.Share
 	gate       *input.Gate
-	buffer     *response.Buffer
+	buffer     response.Buffer
 	connection *connection
 
 	// outcome stands between the steps inside and those outside, so that a late
@@ -85,7 +91,7 @@ func (c *timedCall) run(ctx context.Context, next httprouter.Handle, ps httprout
 			logPanic(slog.Default(), c.clone, c.cause, c.stack) // nobody else will see it
 		}
 	}()
-	next(c.buffer, c.clone, ps)
+	next(&c.buffer, c.clone, ps)
 	c.returned = true
 }
 

@@ -24,13 +24,11 @@ type Buffer struct {
 	body     bytes.Buffer
 }
 
-// NewBuffer returns a Buffer that starts with a copy of w's headers.
-func NewBuffer(w http.ResponseWriter) *Buffer {
-	b := &Buffer{header: w.Header().Clone()}
-	if b.header == nil {
+// StandFor starts b with a copy of w's headers.
+func (b *Buffer) StandFor(w http.ResponseWriter) {
+	if b.header = w.Header().Clone(); b.header == nil {
 		b.header = http.Header{}
 	}
-	return b
 }
 
 // Header implements http.ResponseWriter.
