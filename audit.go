@@ -26,7 +26,8 @@ type Layer struct {
 	Always bool
 }
 
-// RouteInfo describes a route, and the layers that its clean paths can reach.
+// RouteInfo describes a route, and the layers that its requests may run, leaving
+// out spellings such as /a/../b.
 type RouteInfo struct {
 	Method, Path, Name string
 	Layers             []Layer // outermost first
@@ -41,7 +42,8 @@ type Explanation struct {
 }
 
 // Routes lists the routes by path, and then by method. Those of a mounted Router
-// stand in its place, with their whole paths.
+// stand in its place, with their whole paths. It calls the function of each
+// UsePerRoute, and panics if that does.
 func (r *Router) Routes() []RouteInfo {
 	all := r.endpoints(r.table(), false)
 	infos := make([]RouteInfo, len(all))

@@ -19,8 +19,8 @@ import (
 //   - a rule with :user over a route with :id, whose middleware would read "";
 //   - an exception such as /files/:name.png, where ".png" is part of the name;
 //   - a rule that only looks as if it covered a route: one on /items does not cover
-//     /Items, /items.json, /items:batchGet or /items(7). A rule of the same name
-//     that does cover the route settles this;
+//     /Items, /items.json, /items:batchGet or /items(7). This is not reported
+//     if a rule of the same name does cover the route;
 //   - a rule with braces that was added without Templates, over a route that was added with it;
 //   - a template that was written for another router: /search?q={q}, /static* or /{id:int};
 //   - a route of a mounted Router that an outer route hides;

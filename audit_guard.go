@@ -29,7 +29,11 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 	}
 	var found problems
 	for _, e := range all {
-		layers := e.layers("")
+		var layers []layerUse
+		if err := catch(func() { layers = e.layers("") }); err != nil {
+			found.add(e.last().route.source, "a UsePerRoute fails for route %s %s: %w", e.last().route.method, quote(e.path), err)
+			continue
+		}
 		guarded := slices.ContainsFunc(layers, func(l layerUse) bool { return l.always && l.hasName(name) })
 		listed := false
 		for i := range entries {

@@ -182,6 +182,7 @@ func TestAFailedUsePerRouteFailsItsRouteAlone(t *testing.T) {
 		return mark("m")
 	})
 	wantText(t, fmt.Sprint(r.Check()), `for route GET "/a"`, "no permission is listed", `for route GET "/b"`, "nil handle")
+	wantText(t, fmt.Sprint(r.CheckGuard("m")), `route GET "/a": no permission is listed`)
 	wantPanic(t, func() { record(r, newRequest("GET", "/a")) }, "no permission is listed")
 	expect(t, r, "GET /c -> /c | m")
 }

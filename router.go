@@ -18,7 +18,7 @@ type Handle func(http.ResponseWriter, *http.Request, Params)
 // Router is an [http.Handler] that sends each request through the rules that
 // cover it to the route that matches it.
 //
-// The zero Router is ready to use, with every switch off. [New] turns on the
+// The zero Router is ready to use, with every bool field false. [New] turns on the
 // usual ones.
 type Router struct {
 	// SaveMatchedRoutePath gives the routes registered while it is set one
@@ -68,7 +68,7 @@ type Router struct {
 	// It costs a map for each request that has any.
 	SetPathValues bool
 
-	// Templates has paths written as OpenAPI writes them: /users/{id},
+	// Templates lets you write paths as OpenAPI does: /users/{id},
 	// /{id}.json, /items:batchGet and /v2/{name...}/tags. The package's
 	// documentation has the syntax. It is read when a route, a rule, an exception
 	// or a group is registered.

@@ -15,7 +15,8 @@ import (
 // If h is a *Router, it is part of the whole. Its route is chosen before any
 // middleware runs, and the request's Pattern is the two joined. Its handles and
 // rules get their own Params, and then the prefix's. Its redirects keep the
-// prefix, and this router's audit, Lookup and URL look inside it.
+// prefix, and this router's Routes, Explain, Check, CheckGuard, Lookup and URL look
+// inside it. Any other handler never gets a path that climbs out of the prefix: that is a 400.
 //
 // Mount panics as Any does, on a prefix with a catch-all or a {name...}, and on a
 // router that would end up inside itself.

@@ -48,14 +48,15 @@ func (r *Router) DELETE(path string, handle Handle) {
 // the syntax of path.
 //
 // It panics, and leaves the router as it was, if the method is empty, the handle
-// is nil, the path is malformed, or the method already has a route of that shape.
+// is nil, the path is malformed, or the method already has a route that
+// differs only in the names of its parameters.
 func (r *Router) Handle(method, path string, handle Handle) {
 	r.root().addRoute(caller(), method, path, handle)
 }
 
 // Any registers a route for every method. The more specific pattern wins as
-// always, and of two with one shape, that of the request's own method. The audit
-// lists the route under [AnyMethod]. Any panics as [Router.Handle] does.
+// always, and of two that differ only in their parameters' names, that of the
+// request's own method. [Router.Routes] lists the route under [AnyMethod]. Any panics as [Router.Handle] does.
 func (r *Router) Any(path string, handle Handle) { r.root().addAny(caller(), path, handle) }
 
 // Handler registers an [http.Handler] as a route.

@@ -159,7 +159,7 @@ func TestRedirects(t *testing.T) {
 }
 
 func TestOwnAnswersAreThoseOfNetHTTP(t *testing.T) {
-	for method, text := range map[string]string{"GET": "404 page not found", "PUT": http.StatusText(405)} {
+	for method, text := range map[string]string{"GET": "404 page not found", "PUT": http.StatusText(http.StatusMethodNotAllowed)} {
 		got, want := httptest.NewRecorder(), httptest.NewRecorder()
 		for _, w := range []http.ResponseWriter{got, want} {
 			w.Header().Set("Content-Length", "1")

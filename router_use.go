@@ -12,8 +12,9 @@ import (
 
 // Middleware wraps a handle in another.
 //
-// It is called when a chain is built, not for each request. A router builds
-// many chains, some of them at the same time, so state that requests share,
+// It is called when the router first wraps a handle in its middleware, and not for
+// each request. That happens once or more for each route, and sometimes for two at
+// the same time, so state that requests share,
 // such as a rate limit, belongs outside the function.
 type Middleware func(next Handle) Handle
 
@@ -61,7 +62,7 @@ func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 // UsePerRoute is [Router.Use] for middleware that depends on its route, as for a
 // permission or a metric's label. It calls build once for each route that the
 // rule can cover, those of mounted routers too, when that route first needs it.
-// build gets the route's Method, Path and Name as r's [Router.Routes] has them.
+// build gets the route's Method, Path and Name as r's [Router.Routes] has them, and no Layers.
 // If it returns nil, the rule leaves that route out. A path such as /files/../admin
 // brings the route that matches it under a rule on /admin, so build may get any
 // route that has a wildcard.

@@ -24,7 +24,8 @@ import (
 // Server is an [http.Handler], for a router's NotFound or Mount. It answers GET
 // and HEAD through [http.ServeContent]. A folder serves its index.html, after a
 // redirect that adds the slash. A file with no time, as in an [embed.FS], gets an
-// ETag from its content. So does one with a time before 1990, which a build pinned.
+// ETag from its content. So does one with a time before 1990,
+// since reproducible builds give every release the same old time.
 //
 // A request that goes to NotFound, or fails, loses the ETag, Last-Modified, Expires
 // and max-age that middleware set for a file. A no-store or private stays.
@@ -35,8 +36,8 @@ type Server struct {
 
 	// Fallback, if set, is a file such as "index.html", for the pages of a
 	// single-page app. It is served with 200 for a missing file, if the request
-	// accepts text/html by name or its last segment has no dot, and for a folder
-	// with no index, if the request accepts text/html by name. It has
+	// has text/html in its Accept header or its last segment has no dot, and for a folder
+	// with no index, if the request has text/html there. It has
 	// Cache-Control: no-cache by whichever path it is asked for.
 	Fallback string
 

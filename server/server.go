@@ -18,8 +18,8 @@ type Server struct {
 	// TLSConfig is set.
 	HTTP *http.Server
 
-	// Grace is the time for requests in flight to finish, and again the life of
-	// OnStop's context. Zero means no limit.
+	// Grace is the time for requests in flight to finish, and OnStop then gets
+	// the same amount, as its context's deadline. Zero means no limit.
 	Grace time.Duration
 
 	// OnStart, if set, is called after listening and before serving.

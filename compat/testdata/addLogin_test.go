@@ -66,3 +66,14 @@ func TestADamagedCookieIsANewSession(t *testing.T) {
 	c.Client().Jar.SetCookies(site, []*http.Cookie{{Name: "session", Value: "junk"}})
 	c.expect("GET /notes/7 -> 303 /login", logInAsAnn+" -> 303 /notes/7")
 }
+
+func TestAnAppThatIsMountedIsBehindTheLogin(t *testing.T) {
+	r := httprouter.New()
+	r.GET("/login", showRoute)
+	r.Mount("/", http.NotFoundHandler())
+	addLogin(r, []byte(strings.Repeat("k", 32)), func(*http.Request) string { return "ann" })
+	if err := r.CheckGuard("login", "/login"); err != nil {
+		t.Error(err)
+	}
+	serve(t, r).expect("GET /notes/7 -> 303 /login", "PUT /login -> 303 /login")
+}

@@ -43,3 +43,12 @@ func TestAnUnlistedRouteIsReportedAndNeverServed(t *testing.T) {
 	}
 	serve(t, r).expect("GET /api/keys -> 500", "GET /api/keys -> 500", "GET /api/status -> 200")
 }
+
+func TestARouteOutsideTheAPIIsRefusedOnlyUnderIt(t *testing.T) {
+	r := notesRouter()
+	r.GET("/*page", showRoute)
+	if err := r.Check(); err != nil {
+		t.Error(err)
+	}
+	serve(t, r).expect("GET /about -> 200", "GET /api/nothing -> 403")
+}
