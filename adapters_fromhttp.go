@@ -14,9 +14,7 @@ package httprouter
 import (
 	"context"
 	"fmt"
-	"io"
 	"net/http"
-	"net/url"
 	"slices"
 	"sync"
 
@@ -110,6 +108,7 @@ func (l *httpLayer) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	inner := frame.Marked(f, req)
 	share := input.Join(req, inner)
 	before := fieldsOf(inner)
+	before.ctx = nil // which has our frame, and so stays inside
 	defer f.Shared.Close(func() {
 		before.copyChanges(req, inner)
 		share.Leave()
@@ -185,37 +184,4 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 		share.Leave()
 	})
 	l.next(w, inner, ps)
-}
-
-// requestFields are those that net/http code is known to change in place, for the
-// middleware around it to read afterwards. Our copies must not hide that.
-type requestFields struct {
-	method, host, remoteAddr, pattern string
-	url                               *url.URL
-	body                              io.ReadCloser
-	ctx                               context.Context
-}
-
-func fieldsOf(req *http.Request) requestFields {
-	return requestFields{req.Method, req.Host, req.RemoteAddr, req.Pattern, req.URL, req.Body, req.Context()}
-}
-
-// copyChanges writes to req only what has changed in inner, as another goroutine may be reading the rest.
-func (before *requestFields) copyChanges(req, inner *http.Request) {
-	copyChange(&req.Method, before.method, inner.Method)
-	copyChange(&req.Host, before.host, inner.Host)
-	copyChange(&req.RemoteAddr, before.remoteAddr, inner.RemoteAddr)
-	copyChange(&req.Pattern, before.pattern, inner.Pattern)
-	copyChange(&req.URL, before.url, inner.URL)
-	defer func() { _ = recover() }() // a context or a body may be of a type that == cannot compare
-	copyChange(&req.Body, before.body, inner.Body)
-	if inner.Context() != before.ctx {
-		*req = *req.WithContext(inner.Context())
-	}
-}
-
-func copyChange[T comparable](field *T, before, after T) {
-	if after != before {
-		*field = after
-	}
 }

@@ -269,7 +269,7 @@ func TestMiddlewareSeesWhatAHandleChangesInPlace(t *testing.T) {
 	r.Handler("GET", "/a/*", mux)
 	r.Use(anyMethod, "/", httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
 		next.ServeHTTP(w, req)
-		fmt.Fprint(w, req.Pattern, " ", req.Context().Value(testKey{}))
+		fmt.Fprint(w, req.Pattern, " ", req.PathValue("id"), " ", req.Context().Value(testKey{}))
 	})))
-	wantResponse(t, record(r, newRequest("GET", "/a/7")), 200, "/a/{id} ann")
+	wantResponse(t, record(r, newRequest("GET", "/a/7")), 200, "/a/{id} 7 ann")
 }

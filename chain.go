@@ -104,7 +104,7 @@ func (t *table) routeChain(rt *route, q *query) *chain {
 	case c != nil && (len(t.rules) == 0 || !q.asGET && (q.hasPlainValues || len(c.rules) == len(t.rules) || q.hasOneReading())):
 		return c
 	case len(t.rules) == 0:
-		if c = rt.only.Load(); c == nil || c.rules != nil {
+		if c = rt.only.Load(); c == nil || len(c.rules) > 0 {
 			c = &chain{end: rt}
 		}
 	default:
@@ -119,7 +119,11 @@ func (t *table) routeChain(rt *route, q *query) *chain {
 		}
 		c = t.trailChain(index, trail{rt}, ranks, chaincache.Unlimited)
 	}
-	if rt.only.Store(c); c.built.Load() {
+	if rt.mount != nil && len(c.rules) == 0 && rt.layers == nil {
+		c.Handle() // no request would, as there is nothing to run
+	}
+	rt.only.Store(c)
+	if c.built.Load() {
 		c.onlyIn.Store(version)
 	}
 	return c

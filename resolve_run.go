@@ -191,13 +191,15 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 	found.Shared.answer.write(found.Shared.router, w, inner)
 }
 
+var notFoundLine, notAllowedLine = []byte("404 page not found\n"), []byte("Method Not Allowed\n")
+
 func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 	switch {
 	case a.isRedirect():
 		response.Redirect(w, req, a.text, a.status)
 		return
 	case a.status == http.StatusBadRequest:
-		response.Refuse(w, a.status, "400 bad request: "+a.text+"\n")
+		response.Refuse(w, a.status, []byte("400 bad request: "+a.text+"\n"))
 		return
 	case a.text != "":
 		w.Header()["Allow"] = []string{a.text}
@@ -205,9 +207,9 @@ func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 	switch h := a.handler(r); {
 	case h == nil && a.status == http.StatusOK:
 	case h == nil && a.status == http.StatusNotFound:
-		response.Refuse(w, a.status, "404 page not found\n")
+		response.Refuse(w, a.status, notFoundLine)
 	case h == nil:
-		response.Refuse(w, a.status, "Method Not Allowed\n")
+		response.Refuse(w, a.status, notAllowedLine)
 	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
 		inner := req.WithContext(r.basePath(req.URL.Path).In(req.Context()))
 		defer input.Join(req, inner).Leave()

@@ -175,7 +175,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	if routes.static.MayHave(url.Path) && url.RawPath == "" {
 		if rt := routes.static.Find(url.Path); rt != nil {
-			if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.versionFor(r.StrictPaths) {
+			if c := t.onlyChain(rt, r.StrictPaths); c != nil {
 				req.Pattern = rt.path
 				c.handle(w, req, nil)
 				return
@@ -203,14 +203,15 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 			return
 		}
 	}
-	c := rt.only.Load()
-	if c == nil || c.onlyIn.Load() != t.versionFor(r.StrictPaths) || routes.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
-		m.requestMethod, m.strict, m.hasPlainValues = r.method(req.Method), r.StrictPaths, !m.mayBeUnclean
+	req.Pattern = rt.path
+	c := t.onlyChain(rt, r.StrictPaths)
+	if c == nil || routes.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
+		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
+		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
 		c = t.routeChain(rt, &m.query)
-		c.Handle()
+		c.Handle() // builds it, so that c.handle may be read
 	}
 
-	req.Pattern = rt.path
 	switch n := int(rt.paramCount); {
 	case n == 0:
 		c.handle(w, req, nil)

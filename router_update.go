@@ -18,8 +18,8 @@ import (
 //
 // If change returns nil, the draft's routes and rules become r's in one step: a
 // request sees all of the change or none. The draft's fields, such as NotFound,
-// are not copied back, so set StrictPaths on r itself.
-// A route whose rules stay the same keeps its middleware.
+// are not copied back, so set StrictPaths on r itself. A route whose rules stay the
+// same keeps its middleware.
 //
 // If change returns an error, or panics, r stays as it was. The panic of a
 // registration that is refused, as for a malformed pattern, is returned as an error.

@@ -14,8 +14,8 @@ import (
 //
 // It is called when the router first wraps a handle in its middleware, and not for
 // each request. That happens once or more for each route, and sometimes for two at
-// the same time, so state that requests share,
-// such as a rate limit, belongs outside the function.
+// the same time, so state that requests share, such as a rate limit, belongs outside
+// the function.
 type Middleware func(next Handle) Handle
 
 // AnyMethod is the method of a rule that covers requests of every method.

@@ -27,8 +27,9 @@ type table struct {
 	chains *chaincache.Cache[*chain]
 
 	// Removing a route leaves a hole in routes, and leaves it in the trees. replant mends that.
-	removed []*route          // those whose shape and name are still taken; not nil while there are holes
-	places  map[routeName]int // in routes
+	hasHoles bool
+	removed  []*route          // those whose shape and name are still taken
+	places   map[routeName]int // in routes
 
 	indexing           sync.Mutex
 	index, strictIndex atomic.Pointer[ruleIndex] // nil until a request needs it
@@ -79,7 +80,7 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 	for _, removed := range t.removed {
 		t.vacate(removed)
 	}
-	t.removed = t.removed[:0]
+	t.removed = nil
 	methods := len(t.trees)
 	if err := t.insert(rt, p); err != nil {
 		return err
@@ -96,7 +97,7 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 // remove takes out the route of that method and path, and returns it, or nil.
 func (t *table) remove(method, path string) *route {
 	name := routeName{method, path}
-	if t.removed != nil && t.places == nil { // one removal is not worth a map
+	if t.hasHoles && t.places == nil { // one removal is not worth a map
 		t.places = make(map[routeName]int, len(t.routes))
 		for i, rt := range t.routes {
 			if rt != nil {
@@ -117,17 +118,17 @@ func (t *table) remove(method, path string) *route {
 		return nil
 	}
 	rt := t.routes[i]
-	t.routes[i], t.removed = nil, append(t.removed, rt)
+	t.routes[i], t.hasHoles, t.removed = nil, true, append(t.removed, rt)
 	return rt
 }
 
 // replant builds the trees anew, if they need it.
 func (t *table) replant() {
-	if t.removed == nil {
+	if !t.hasHoles {
 		return
 	}
 	all := t.routes
-	t.routeSet, t.removed, t.places = routeSet{routes: all[:0]}, nil, nil
+	t.routeSet, t.hasHoles, t.removed, t.places = routeSet{routes: all[:0]}, false, nil, nil
 	var room [8]pattern.Segment
 	for _, rt := range all {
 		if rt != nil {

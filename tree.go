@@ -16,7 +16,7 @@ package httprouter
 // ended there, it would have backed up again to /*file.
 //
 // A node can be reached at only one offset of a path, so none is visited twice,
-// unless a route refuses an empty value: see tree_empty.go.
+// unless a route refuses an empty value: see tree_recheck.go.
 
 import (
 	"math/bits"

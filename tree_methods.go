@@ -185,7 +185,7 @@ func (t *routeSet) vacate(rt *route) {
 	delete(t.named, rt.name)
 }
 
-// mayBeBarePrefix is false for most of the paths that isBarePrefix is.
+// mayBeBarePrefix is true of every path that isBarePrefix is, and of few others.
 func (t *routeSet) mayBeBarePrefix(path string) bool {
 	return t.subtreeDepths != 0 && t.subtreeDepths>>(strings.Count(path, "/")%64)&1 != 0
 }

@@ -1,9 +1,6 @@
 package response
 
-import (
-	"io"
-	"net/http"
-)
+import "net/http"
 
 // Redirect redirects to a clean, escaped path and the request's query. A clean
 // path does not start with "//", and escaping hides a backslash, so the Location
@@ -22,10 +19,10 @@ func Query(req *http.Request) string {
 
 // Refuse answers as http.Error does for text, which is given with its newline. It
 // spares each header's name a check, which was a fifth of a 405.
-func Refuse(w http.ResponseWriter, status int, line string) {
+func Refuse(w http.ResponseWriter, status int, line []byte) {
 	h, values := w.Header(), []string{"text/plain; charset=utf-8", "nosniff"}
 	delete(h, "Content-Length")
 	h["Content-Type"], h["X-Content-Type-Options"] = values[:1:1], values[1:]
 	w.WriteHeader(status)
-	_, _ = io.WriteString(w, line) // a client that has gone cannot be told
+	_, _ = w.Write(line) // a client that has gone cannot be told
 }

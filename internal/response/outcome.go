@@ -46,6 +46,15 @@ func NewOutcome(ctx context.Context, w http.ResponseWriter, req *http.Request) *
 	return f
 }
 
+// asksTheSame allows for middleware that edits the query of a copy.
+func (o *Outcome) asksTheSame(req *http.Request) bool {
+	line := lineOf(req)
+	if o.uri != "" && req.RequestURI == o.uri {
+		line.query = o.asked.query
+	}
+	return line == o.asked
+}
+
 // Take returns the error of a response that has the given status, or nil, and forgets it.
 func (o *Outcome) Take(status int) error {
 	if r := o.last.Swap(nil); r != nil && (r.ifStatus == 0 || r.ifStatus == status) {
@@ -62,7 +71,7 @@ func (o *Outcome) Take(status int) error {
 func Report(w http.ResponseWriter, req *http.Request, status int, err error) {
 	switch o := frame.Find[Outcome](req.Context()); {
 	case o == nil, err == nil && o.last.Load() == nil:
-	case headerID(w) == o.header, lineOf(req) == o.asked:
+	case headerID(w) == o.header, o.asksTheSame(req):
 		o.last.Store(&report{err, 0})
 	case req.RequestURI == o.uri && err != nil:
 		if last := o.last.Load(); last == nil || last.err == nil || last.ifStatus != 0 {

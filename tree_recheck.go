@@ -1,11 +1,12 @@
 package httprouter
 
-// This file deals with the routes that refuse an empty value.
+// This file deals with the routes that the tree can take for a match when they are
+// none: one that refuses an empty value, and one with a %2F in its text.
 //
 // The * of /{name=a/*}/b shares its node with the parameter of /a/{id}/{x}, since
-// what follows must settle which wins. So the tree finds the first for /a//b.
-// Only after a value that could be empty is a route asked whether it matches, and only if it
-// does not is the search made again, asking each. That finds the second.
+// what follows must settle which wins. So the tree finds the first for /a//b. Such a
+// route is then asked whether it matches, and only if it does not is the search made
+// again, asking each. That finds the second.
 
 import (
 	"strings"
