@@ -168,9 +168,10 @@ down:
 		}
 		next, children := urlpath.WordAt(path, at, last), n.children
 		for i := range children {
-			if n = &children[i]; next&n.mask != n.head {
+			if next&children[i].mask != children[i].head {
 				continue
 			}
+			n = &children[i]
 			if len(n.text) > len(path)-at {
 				return nil
 			}

@@ -11,30 +11,25 @@ import (
 // IsPlain is true of most paths, and false of all that Ambiguity refuses or that
 // have a semicolon. It is quicker than either test.
 func IsPlain(path string) bool {
-	const tops = 0x80 * ones
 	if strings.HasPrefix(path, ".") { // which has no slash before it
 		return false
 	}
-	var found uint64
-	for at := 0; ; at += WordSize - 1 {
-		var w uint64
-		switch {
-		case at+WordSize <= len(path):
-			w = Word(path, at)
-		case len(path) >= WordSize:
-			w = Word(path, len(path)-WordSize)
-		default:
-			w = LastWord(path) | 'a'*ones>>(8*len(path)) // which fills the zeros before it
-		}
-		// Each term sets a byte's top bit: not ASCII, DEL, a control, and so on.
-		found |= w | (w + ones) | (w - ' '*ones) | zeros(w^';'*ones) | zeros(w^'\\'*ones) | Slashes(w)&Slashes(w>>8|ones)
-		if at+WordSize >= len(path) {
-			return found&tops == 0
-		}
+	if len(path) < WordSize {
+		return unusual(LastWord(path)|'a'*ones>>(8*len(path))) == 0 // letters fill the zeros before it
 	}
+	found := unusual(Word(path, len(path)-WordSize))
+	for ; len(path) > WordSize; path = path[WordSize-1:] {
+		found |= unusual(Word(path, 0))
+	}
+	return found == 0
 }
 
-func zeros(w uint64) uint64 { return (w - ones) &^ w }
+// unusual is not zero if w has a byte that is not printable ASCII, a ";", a
+// backslash, or a slash before a slash or a dot. Each term sets such a byte's top bit.
+func unusual(w uint64) uint64 {
+	pairs := (w ^ '/'*ones - ones) & ((w>>8 | ones) ^ '/'*ones - ones)
+	return (w | (w + ones) | (w - ' '*ones) | (w ^ ';'*ones - ones) | (w ^ '\\'*ones - ones) | pairs) & (0x80 * ones)
+}
 
 // Ambiguity says why a server might take a path for another, or returns "".
 // path and raw are a URL's Path and RawPath.
