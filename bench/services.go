@@ -114,13 +114,28 @@ func handleFuncs(t table) workload {
 	a.reads = true
 	return workload{
 		name: t.name + ", HandleFunc, the last value read", base: muxPeer.name,
-		entries: serving(a, contender{ours.name, true, func(a app, p *probe) http.Handler {
+		entries: serving(a, onNewRequests(contender{ours.name, true, func(a app, p *probe) http.Handler {
 			r := httprouter.New()
 			for i, rt := range a.routes {
 				param := rt.lastParam()
 				r.HandleFunc(rt.muxPattern(), func(_ http.ResponseWriter, req *http.Request) { p.handled(i, req.PathValue(param)) })
 			}
 			return r
-		}}, muxPeer),
+		}}), onNewRequests(muxPeer)),
 	}
+}
+
+// onNewRequests undoes what c's router writes in a request. A server's requests
+// come with no path values, and a replayed one would have those of the last pass.
+func onNewRequests(c contender) contender {
+	build := c.build
+	c.build = func(a app, p *probe) http.Handler {
+		h := build(a, p)
+		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+			asSent := *req
+			h.ServeHTTP(w, req)
+			*req = asSent
+		})
+	}
+	return c
 }
