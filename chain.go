@@ -109,15 +109,16 @@ func (t *table) routeChain(rt *route, q *query) *chain {
 		}
 	default:
 		var room [ranksOnStack]rank
-		index := t.ruleIndex(q.strict)
+		var parts [1 + ranksOnStack]int64
+		index, key, own := t.ruleIndex(q.strict), trail{rt}.key(parts[:0]), func() end { return rt }
 		if q.hasPlainValues && rt.variesIn.Load() == version {
-			return t.trailChain(index, trail{rt}, index.covering(room[:0], q.requestMethod, q.path), chaincache.Routed)
+			return t.keptChain(index, key, index.covering(room[:0], q.requestMethod, q.path), chaincache.Routed, own)
 		}
 		ranks, budget := covering(index, room[:0], q, chaincache.Routed)
 		if budget != chaincache.Routed || q.asGET || t.rulesVary(rt, q.strict) {
-			return t.trailChain(index, trail{rt}, ranks, budget)
+			return t.keptChain(index, key, ranks, budget, own)
 		}
-		c = t.trailChain(index, trail{rt}, ranks, chaincache.Unlimited)
+		c = t.keptChain(index, key, ranks, chaincache.Unlimited, own)
 	}
 	if rt.mount != nil && len(c.rules) == 0 && rt.layers == nil {
 		c.Handle() // no request would, as there is nothing to run

@@ -8,7 +8,7 @@ package httprouter
 //	        ├─ : ── keys ●
 //	        └─ 7 ●
 //
-// Where the radix tree picks one way, this walk takes them all, breadth first.
+// Where the radix tree picks one way, this walk takes them all.
 // /a/7/x starts with the rule at the root and moves to "a". The segment "7"
 // then matches all three edges, which adds /a/* and /a/7. No edge matches "x",
 // so the walk ends with three rules.
@@ -104,7 +104,8 @@ func (index *ruleIndex) follow(n *trieNode, s *pattern.Segment) *trieNode {
 // covering returns the sorted ranks of the rules that run on a path with one
 // reading, in room if they fit.
 func (index *ruleIndex) covering(room []rank, m requestMethod, path urlpath.Path) []rank {
-	ranks := index.walk(room, m, path)
+	w := walk{index, m, path}
+	ranks := w.from(&index.root, 0, room)
 	for i := 1; i < len(ranks); i++ {
 		if ranks[i-1] >= ranks[i] {
 			slices.Sort(ranks)
@@ -140,41 +141,40 @@ func (index *ruleIndex) onAnswers(ranks []rank) []rank {
 	return slices.DeleteFunc(ranks, func(r rank) bool { return index.rules[r].routesOnly })
 }
 
-// walk appends the ranks of the rules that cover one reading and do not except it.
-func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) []rank {
-	var room [16]*trieNode
-	queue := append(room[:0], &index.root)
-	text, key, end := "", "", 0
-	levelEnd := 0 // text is the next segment for the nodes in queue[:levelEnd]
-	for i := 0; i < len(queue); i++ {
-		n := queue[i]
+// A walk takes one reading of a path through the trie.
+type walk struct {
+	*ruleIndex
+	requestMethod
+	path urlpath.Path
+}
+
+// from appends the ranks of the rules at or below n that cover the path and do not
+// except it. The segments before end have led to n.
+func (w *walk) from(n *trieNode, end int, ranks []rank) []rank {
+	for n != nil {
 		for _, r := range n.ranks {
-			if index.brief[r].isUnconditional || index.rules[r].coversMethod(m.method) && !index.rules[r].excepts(m, path) {
+			if w.brief[r].isUnconditional || w.meetsConditions(w.rules[r]) {
 				ranks = append(ranks, r)
 			}
 		}
-		if n.text.Len() == 0 && n.wildcards == nil {
-			continue
+		if end == w.path.Len() || n.text.Len() == 0 && n.wildcards == nil {
+			break
 		}
-		if i >= levelEnd {
-			if end == path.Len() {
-				continue
-			}
-			start := end + len("/")
-			end = urlpath.SegmentEnd(path.Cuts, start)
-			text = path.Text[start:end]
-			key, levelEnd = index.key(text), len(queue)
-		}
+		start := end + len("/")
+		end = urlpath.SegmentEnd(w.path.Cuts, start)
+		text := w.path.Text[start:end]
 		for _, child := range n.wildcards {
-			if child.edge.MatchesIn(text, end < path.Len(), caseOfRules(index.strict)) {
-				queue = append(queue, child)
+			if child.edge.MatchesIn(text, end < w.path.Len(), caseOfRules(w.strict)) {
+				ranks = w.from(child, end, ranks)
 			}
 		}
-		if child := n.text.Find(key); child != nil {
-			queue = append(queue, child)
-		}
+		n = n.text.Find(w.key(text))
 	}
 	return ranks
+}
+
+func (w *walk) meetsConditions(r *rule) bool {
+	return r.coversMethod(w.method) && !r.excepts(w.requestMethod, w.path)
 }
 
 // near yields, in order, the rules that might cover some path of a route. It

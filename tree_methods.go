@@ -4,7 +4,6 @@ package httprouter
 // its method, those of Any too, so one search settles which is the best.
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
@@ -69,7 +68,10 @@ func (t *routeSet) tree(v requestMethod) *methodTree {
 	if v.asGET && t.routes != nil {
 		return t.headOrGETTree()
 	}
-	return cmp.Or(t.ownTree(v.method), &t.other)
+	if m := t.ownTree(v.method); m != nil {
+		return m
+	}
+	return &t.other
 }
 
 // ownTree returns nil for a method that has no route of its own. There are few

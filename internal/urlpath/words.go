@@ -45,10 +45,14 @@ func Slashes(w uint64) uint64 {
 // mayBeUnclean is false for most paths that have no "//" and no "/.", and true
 // for all that have.
 func mayBeUnclean(path string) bool {
-	var found uint64
-	for at, last := 0, LastWord(path); at < len(path); at += WordSize - 1 {
-		w := WordAt(path, at, last)
-		found |= Slashes(w) & Slashes(w>>8|ones) // '.' is '/' without its lowest bit
+	found := slashPairs(LastWord(path))
+	for ; len(path) > WordSize; path = path[WordSize-1:] {
+		found |= slashPairs(Word(path, 0))
 	}
 	return found != 0
+}
+
+// slashPairs is not zero if w has a slash before a slash or a dot.
+func slashPairs(w uint64) uint64 {
+	return Slashes(w) & Slashes(w>>8|ones) // '.' is '/' without its lowest bit
 }
