@@ -45,15 +45,11 @@ func (t *timeout) serve(w http.ResponseWriter, req *http.Request, ps httprouter.
 	defer cancel()
 	call := &timedCall{ended: make(chan struct{})}
 	call.buffer.StandFor(w)
-	inside := ctx
-	if input.HasBody(req) { // or else there is no read to interrupt
-		conn := frame.New[connection](ctx)
-		conn.Shared.writer, conn.Shared.outer = w, frame.Find[connection](ctx)
-		defer conn.Shared.release()
-		call.connection, inside = &conn.Shared, conn
-	}
-	outcome := response.NewOutcome(inside, &call.buffer, req)
-	call.outcome, call.clone = &outcome.Shared, req.Clone(outcome)
+	conn := frame.New[connection](ctx)
+	conn.Shared.writer, conn.Shared.outer = w, frame.Find[connection](ctx)
+	defer conn.Shared.release()
+	outcome := response.NewOutcome(conn, &call.buffer, req)
+	call.connection, call.outcome, call.clone = &conn.Shared, &outcome.Shared, req.Clone(outcome)
 	call.share = input.Join(req, call.clone)
 	call.gate = call.share.Gate()
 	go call.run(ctx, t.next, slices.Clone(ps))
@@ -71,7 +67,7 @@ type timedCall struct {
 	share      input.Share
 	gate       *input.Gate
 	buffer     response.Buffer
-	connection *connection // nil with no body
+	connection *connection
 
 	// outcome stands between the steps inside and those outside, so that a late
 	// error goes no further.
@@ -147,7 +143,7 @@ func sameURL(a, b *url.URL) bool { return *a == *b || a.String() == b.String() }
 const linger = time.Second
 
 func (c *timedCall) giveUp(w http.ResponseWriter, req *http.Request, why error) {
-	cancelled := errors.Is(why, context.Canceled) && (c.connection == nil || !c.connection.interrupted.Load())
+	cancelled := errors.Is(why, context.Canceled) && !c.connection.interrupted.Load()
 	if !cancelled {
 		why = http.ErrHandlerTimeout
 	}

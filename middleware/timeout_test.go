@@ -175,6 +175,31 @@ func TestAClientThatStallsInItsBodyGetsThe503(t *testing.T) {
 	}
 }
 
+// The read is interrupted through every Timeout outside, also one that saw no body.
+func TestAStalledBodyThatWasHiddenFromATimeoutEndsItsConnection(t *testing.T) {
+	var body io.ReadCloser
+	swapBody := func(next Handle) Handle {
+		return func(w http.ResponseWriter, req *http.Request, ps Params) {
+			own := req.WithContext(req.Context())
+			own.Body, body = body, req.Body
+			next(w, own, ps)
+		}
+	}
+	body = http.NoBody
+	reading := func(_ http.ResponseWriter, req *http.Request, _ Params) { _, _ = io.Copy(io.Discard, req.Body) }
+	r := route(reading, swapBody, middleware.Timeout(patience), swapBody, middleware.Timeout(20*time.Millisecond))
+	conn, err := net.Dial("tcp", listen(t, r, false).Listener.Addr().String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	_ = conn.SetDeadline(time.Now().Add(patience))
+	fmt.Fprint(conn, "POST /a HTTP/1.1\r\nHost: a\r\nContent-Length: 100\r\n\r\n{")
+	if got, err := io.ReadAll(conn); err != nil || !strings.HasPrefix(string(got), "HTTP/1.1 503") {
+		t.Errorf("got %q, %v; want a 503, and then the end", got, err)
+	}
+}
+
 // defaultLog collects the records of slog.Default until the test ends.
 func defaultLog(t *testing.T) records {
 	log, records := newLog()
