@@ -214,13 +214,10 @@ func (to *target) follows(other *target) bool {
 
 // pattern returns the paths of the routes on the way, joined, or "" if they end in none.
 func (to *target) pattern() string {
-	switch {
-	case to.last().route == nil:
+	if to.last().route == nil {
 		return ""
-	case to.inner() == nil:
-		return to.route.path
 	}
-	return to.route.mount.prefix + to.inner().pattern()
+	return to.appendTrail(make(trail, 0, 4)).path()
 }
 
 // allParams returns the Params of the innermost handle, each route's as given by own.

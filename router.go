@@ -163,15 +163,15 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
 		t = h.table()
 	}
-	routes := t.commonTree(req.Method)
-	if routes == nil {
-		routes = t.tree(r.method(req.Method))
-	}
 	if url.Opaque != "" || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
 		var m match
 		r.match(&m, t, req.Method, url.Path, url.RawPath)
 		r.serveTarget(w, req, &m)
 		return
+	}
+	routes := t.commonTree(req.Method)
+	if routes == nil {
+		routes = t.tree(r.method(req.Method))
 	}
 	if routes.static.MayHave(url.Path) && url.RawPath == "" {
 		if rt := routes.static.Find(url.Path); rt != nil {

@@ -27,8 +27,7 @@ func IsPlain(path string) bool {
 // unusual is not zero if w has a byte that is not printable ASCII, a ";", a
 // backslash, or a slash before a slash or a dot. Each term sets such a byte's top bit.
 func unusual(w uint64) uint64 {
-	pairs := (w ^ '/'*ones - ones) & ((w>>8 | ones) ^ '/'*ones - ones)
-	return (w | (w + ones) | (w - ' '*ones) | (w ^ ';'*ones - ones) | (w ^ '\\'*ones - ones) | pairs) & (0x80 * ones)
+	return (w | (w + ones) | (w - ' '*ones) | (w ^ ';'*ones - ones) | (w ^ '\\'*ones - ones) | slashPairs(w)) & (0x80 * ones)
 }
 
 // Ambiguity says why a server might take a path for another, or returns "".
