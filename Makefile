@@ -6,7 +6,7 @@ LINT         := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
 
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF         := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
-RELEASED        := 7a52b49
+RELEASED        := d5ee230
 
 .PHONY: test test-gateway test-install test-api lint fuzz bench
 
