@@ -90,8 +90,10 @@ func (s *Server) serveFile(w http.ResponseWriter, req *http.Request, name string
 // send is http.ServeContent, with the headers put right once the status is known.
 func (f *file) send(w http.ResponseWriter, req *http.Request) {
 	if f.ignoresRange(req) {
-		req = req.Clone(req.Context())
-		req.Header.Del("Range")
+		req = withoutHeader(req, "Range")
+	}
+	if f.isOlderThanCached(req) {
+		req = withoutHeader(req, "If-Modified-Since")
 	}
 	h := w.Header()
 	caching, encoding := h["Cache-Control"], h["Content-Encoding"]
@@ -109,6 +111,24 @@ func (f *file) send(w http.ResponseWriter, req *http.Request) {
 		return status
 	}}
 	http.ServeContent(watcher.Wrap(w), req, f.name, f.modTime(), f.content)
+}
+
+func withoutHeader(req *http.Request, name string) *http.Request {
+	req = req.Clone(req.Context())
+	req.Header.Del(name)
+	return req
+}
+
+// isOlderThanCached reports whether the client's copy has a later time than f, as
+// after a rollback. If the client sent no ETag, ServeContent would answer 304, and
+// so give f's ETag to that copy.
+func (f *file) isOlderThanCached(req *http.Request) bool {
+	date := req.Header.Get("If-Modified-Since")
+	if date == "" || req.Header.Get("If-None-Match") != "" {
+		return false
+	}
+	cached, err := http.ParseTime(date)
+	return err == nil && f.modTime().Before(cached)
 }
 
 // ignoresRange reports whether to send the whole file for a Range.

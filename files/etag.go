@@ -14,8 +14,8 @@ import (
 	"time"
 )
 
-// setETag gives an ETag to a file that has no time, and to a sibling, whose time
-// may be that of the other encodings. One that a rule set is kept, or built on.
+// setETag gives f an ETag. One that a rule set is kept. A sibling's also names its
+// encoding, as it may have the time and the size of another.
 func (s *Server) setETag(h http.Header, f *file) error {
 	tag := h.Get("Etag")
 	switch {
@@ -25,10 +25,8 @@ func (s *Server) setETag(h http.Header, f *file) error {
 		if tag, err = s.tags.of(f); err != nil {
 			return err
 		}
-	case f.encoding != "":
-		tag = fmt.Sprintf(`"%x-%x"`, f.modTime().UnixNano(), f.info.Size())
 	default:
-		return nil
+		tag = statTag(f.info)
 	}
 	if f.encoding != "" {
 		start := strings.TrimSuffix(tag, `"`)
@@ -36,6 +34,17 @@ func (s *Server) setETag(h http.Header, f *file) error {
 	}
 	h.Set("Etag", tag)
 	return nil
+}
+
+// statTag returns an ETag without reading the file. It leaves out the inode and
+// the change time, which differ between servers that have the same files. It is
+// strong, since If-Range takes no other.
+func statTag(info fs.FileInfo) string {
+	tag := fmt.Sprintf("%x-%x", info.ModTime().UnixNano(), info.Size())
+	if entry, ok := info.Sys().(*zip.FileHeader); ok {
+		tag += fmt.Sprintf("-%x", entry.CRC32)
+	}
+	return `"` + tag + `"`
 }
 
 // A version tells a file from the one that replaces it, though the size and the

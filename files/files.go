@@ -23,9 +23,13 @@ import (
 
 // Server is an [http.Handler], for a router's NotFound or Mount. It answers GET
 // and HEAD through [http.ServeContent]. A folder serves its index.html, after a
-// redirect that adds the slash. A file with no time, as in an [embed.FS], gets an
-// ETag from its content. So does one with a time before 1990,
-// since reproducible builds give every release the same old time.
+// redirect that adds the slash.
+//
+// Every file has an ETag. It is made of the file's time and size, so the file is
+// not read for it, and a new version on disk must differ in one of the two. A file
+// with no time, as in an [embed.FS], gets one from its content. So does a file with
+// a time before 1990, since reproducible builds give every release the same old
+// time. If-Modified-Since gets a 304 only for the file's own time, not a later one.
 //
 // A request that goes to NotFound, or fails, loses the ETag, Last-Modified, Expires
 // and max-age that middleware set for a file. A no-store or private stays.

@@ -93,7 +93,7 @@ func TestFilesAreServedWithValidatorsAndRanges(t *testing.T) {
 		for _, name := range []string{"app.js", "docs/a b%#é.txt", ".well-known/security.txt", "index.html", "plain/noextension"} {
 			target := (&url.URL{Path: "/" + name}).EscapedPath()
 			h := want(t, s, "GET "+target, "200 "+name)
-			if (h.Get("Etag") == "") == (h.Get("Last-Modified") == "") {
+			if h.Get("Etag") == "" {
 				t.Errorf("%s: headers %v", name, h)
 			}
 			want(t, s, "GET "+target, "304", "If-None-Match", h.Get("Etag"), "If-Modified-Since", h.Get("Last-Modified"))
