@@ -43,6 +43,9 @@ type Server struct {
 	// has text/html in its Accept header or its last segment has no dot, and for a folder
 	// with no index, if the request has text/html there. It has
 	// Cache-Control: no-cache by whichever path it is asked for.
+	//
+	// It is never served for a .well-known folder or what is missing under one,
+	// since clients there take a 200 to mean that the site supports a protocol.
 	Fallback string
 
 	// NotFound, or if it is nil [http.NotFound], gets all else: other methods, a
@@ -118,10 +121,23 @@ func (s *Server) serve(w http.ResponseWriter, req *http.Request) error {
 	return addSlash(w, req)
 }
 
+// wellKnown is the folder of RFC 8615.
+const wellKnown = ".well-known"
+
 func isHidden(path string) bool {
 	return slices.ContainsFunc(strings.Split(path, "/"), func(name string) bool {
-		return strings.HasPrefix(name, ".") && name != ".well-known"
+		return strings.HasPrefix(name, ".") && name != wellKnown
 	})
+}
+
+// isWellKnown reports whether req is for a .well-known folder or a path under one.
+// The folder may be in a prefix that a mount or StripPrefix has cut off.
+func isWellKnown(req *http.Request) bool {
+	whole := prefix.WholePath(req)
+	if sent := sentURL(req).Path; strings.HasSuffix(sent, whole) {
+		whole = sent
+	}
+	return slices.Contains(strings.Split(whole, "/"), wellKnown)
 }
 
 // isMissing is also true of a name that no file could have.
@@ -131,7 +147,7 @@ func isMissing(err error) bool {
 }
 
 func (s *Server) serveFallback(w http.ResponseWriter, req *http.Request, onlyForHTML bool) error {
-	if s.Fallback == "" {
+	if s.Fallback == "" || isWellKnown(req) {
 		return errNotOurs
 	}
 	if onlyForHTML {
