@@ -9,6 +9,9 @@ import (
 
 // inFlight knows the requests that a server is working on.
 type inFlight struct {
+	server  *http.Server
+	handler http.Handler // the one that server had
+
 	mu    sync.Mutex
 	conns map[net.Conn]struct{} // those that have a request
 
@@ -20,26 +23,34 @@ type inFlight struct {
 
 // watch hooks into s.ConnState and s.Handler, and keeps calling what was there.
 func watch(s *http.Server) *inFlight {
-	f := &inFlight{conns: map[net.Conn]struct{}{}}
-	previous, handler := s.ConnState, s.Handler
+	f := &inFlight{server: s, handler: s.Handler, conns: map[net.Conn]struct{}{}}
+	if f.handler == nil {
+		f.handler = http.DefaultServeMux
+	}
+	previous := s.ConnState
 	s.ConnState = func(conn net.Conn, state http.ConnState) {
 		f.note(conn, state)
 		if previous != nil {
 			previous(conn, state)
 		}
 	}
-	if handler == nil {
-		handler = http.DefaultServeMux
-	}
-	s.Handler = http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-		// PRI opens a connection that its handler hijacks.
-		if req.ProtoMajor == 2 && req.Method != "PRI" {
-			f.enter()
-			defer f.leave()
-		}
-		handler.ServeHTTP(w, req)
-	})
+	s.Handler = f
 	return f
+}
+
+// isWatched reports whether any Server has started s.
+func isWatched(s *http.Server) bool {
+	f, ok := s.Handler.(*inFlight)
+	return ok && f.server == s
+}
+
+func (f *inFlight) ServeHTTP(w http.ResponseWriter, req *http.Request) {
+	// PRI opens a connection that its handler hijacks.
+	if req.ProtoMajor == 2 && req.Method != "PRI" {
+		f.enter()
+		defer f.leave()
+	}
+	f.handler.ServeHTTP(w, req)
 }
 
 func (f *inFlight) note(conn net.Conn, state http.ConnState) {

@@ -5,17 +5,20 @@ package server
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
+	"sync/atomic"
 	"time"
 )
 
 // Server is an [http.Server] with hooks and a graceful stop. It runs once.
 type Server struct {
 	// HTTP is the server to run. It serves TLS, and HTTP/2 over it, whenever its
-	// TLSConfig is set.
+	// TLSConfig is set. That must then have Certificates, GetCertificate or
+	// GetConfigForClient by the time Run is called.
 	HTTP *http.Server
 
 	// Grace is the time for requests in flight to finish, and OnStop then gets
@@ -28,6 +31,8 @@ type Server struct {
 
 	// OnStop, if set, is called after the requests have finished or been cut off.
 	OnStop func(context.Context) error
+
+	claimed atomic.Pointer[http.Server] // HTTP, from when a Run begins, unless it fails to start
 }
 
 // New returns a Server with a Grace of 10 seconds, which gives a client 10
@@ -51,9 +56,16 @@ func New(addr string, h http.Handler) *Server {
 // It returns an error if it cannot listen or serve, if a hook fails, or if it cut
 // off requests after Grace; that last one wraps [context.DeadlineExceeded].
 // As with [http.Server.Shutdown], hijacked connections are their handlers' to close.
+//
+// A second Run or Serve, during the first or after it, returns an error and calls
+// no hook. So does a TLSConfig with no certificate. A Run that could not listen, or
+// whose OnStart failed, does not count and may be tried again.
+//
+// Calling Shutdown or Close on HTTP stops Run as the end of ctx does. If that
+// comes before Run, the hooks are still called, and nothing is served.
 func (s *Server) Run(ctx context.Context) error {
-	if s.HTTP == nil {
-		return errNoHTTP
+	if err := s.claim(); err != nil {
+		return err
 	}
 	addr := ":http"
 	if s.HTTP.TLSConfig != nil {
@@ -61,12 +73,12 @@ func (s *Server) Run(ctx context.Context) error {
 	}
 	listener, err := net.Listen("tcp", cmp.Or(s.HTTP.Addr, addr))
 	if err != nil {
+		s.unclaim()
 		return fmt.Errorf("server: %w", err)
 	}
-	return s.Serve(ctx, listener)
+	defer listener.Close()
+	return s.serve(ctx, listener)
 }
-
-var errNoHTTP = errors.New("server: HTTP is nil")
 
 // Serve is [Server.Run] on a listener of the caller's, such as a Unix socket.
 // It closes the listener, whatever the result.
@@ -74,16 +86,47 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	if l == nil {
 		return errors.New("server: the listener is nil")
 	}
-	defer l.Close() // ServeTLS leaves it open if it has no certificate
-	if s.HTTP == nil {
-		return errNoHTTP
+	defer l.Close()
+	if err := s.claim(); err != nil {
+		return err
 	}
+	return s.serve(ctx, l)
+}
+
+var errSecondRun = errors.New("server: HTTP is running or has run, and an http.Server runs once")
+
+// claim reserves s.HTTP for one run, or says why it cannot run.
+func (s *Server) claim() error {
+	if s.HTTP == nil {
+		return errors.New("server: HTTP is nil")
+	}
+	// This comes first, as serving writes to HTTP: net/http even gives it a TLSConfig.
+	if s.claimed.Swap(s.HTTP) == s.HTTP || isWatched(s.HTTP) {
+		return errSecondRun
+	}
+	if c := s.HTTP.TLSConfig; c != nil && !hasCertificate(c) {
+		s.unclaim()
+		return errors.New("server: HTTP.TLSConfig has no certificate: set its Certificates, GetCertificate or GetConfigForClient")
+	}
+	return nil
+}
+
+// unclaim allows another try after a start that failed with HTTP still unused.
+func (s *Server) unclaim() { s.claimed.Store(nil) }
+
+// hasCertificate is the test by which ServeTLS decides that it needs no files.
+func hasCertificate(c *tls.Config) bool {
+	return len(c.Certificates) > 0 || c.GetCertificate != nil || c.GetConfigForClient != nil
+}
+
+func (s *Server) serve(ctx context.Context, l net.Listener) error {
 	serve := s.HTTP.Serve
 	if s.HTTP.TLSConfig != nil {
 		serve = func(l net.Listener) error { return s.HTTP.ServeTLS(l, "", "") }
 	}
 	if s.OnStart != nil {
 		if err := s.OnStart(l.Addr()); err != nil {
+			s.unclaim()
 			return fmt.Errorf("server: OnStart: %w", err)
 		}
 	}

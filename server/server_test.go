@@ -165,9 +165,9 @@ func TestFailuresToStart(t *testing.T) {
 	}
 	defer taken.Close()
 	for want, change := range map[string]func(*server.Server){
-		"listen":       func(s *server.Server) { s.HTTP.Addr = taken.Addr().String() },
-		"HTTP is nil":  func(s *server.Server) { s.HTTP = nil },
-		"server: open": func(s *server.Server) { s.HTTP.TLSConfig = new(tls.Config) },
+		"listen":         func(s *server.Server) { s.HTTP.Addr = taken.Addr().String() },
+		"HTTP is nil":    func(s *server.Server) { s.HTTP = nil },
+		"no certificate": func(s *server.Server) { s.HTTP.TLSConfig = new(tls.Config) },
 		"OnStart: EOF": func(s *server.Server) {
 			s.OnStart = func(net.Addr) error { return io.EOF }
 			s.OnStop = func(context.Context) error { panic("OnStop after a failed OnStart") }
