@@ -35,7 +35,7 @@ func main() {
 	})
 	flag.IntVar(&o.rounds, "rounds", 21, "how many times each router is timed")
 	flag.DurationVar(&o.slice, "slice", 30*time.Millisecond, "how long each router runs in a round")
-	flag.StringVar(&o.chart, "chart", "", "draw the targets as SVG in `FILE`")
+	flag.StringVar(&o.chart, "chart", "", "draw our time over the peers' as SVG in `FILE`")
 	flag.Parse()
 	if err := run(o, os.Stdout, os.Stderr); err != nil {
 		log.Fatal(err)
