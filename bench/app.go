@@ -17,6 +17,10 @@ type app struct {
 	oneRule bool
 	// reads has each handler read its last parameter by name.
 	reads bool
+	// decodes has each handler decode the request's body.
+	decodes bool
+	// deadline expects a handler that decodes to find one in its context.
+	deadline bool
 }
 
 // layersOn returns how many middleware should run for a route, or for -1, a 404.
@@ -50,6 +54,7 @@ type probe struct {
 	on            bool
 	route, layers int
 	value         string
+	deadline      bool
 }
 
 func (p *probe) handled(route int, value string) {
@@ -92,8 +97,8 @@ func checked(build builder, a app) (h http.Handler, err error) {
 	h = build(a, p)
 	for _, c := range a.calls {
 		*p = probe{on: true, route: -1}
-		want := probe{on: true, route: c.route, layers: a.layersOn(c.route)}
-		if a.reads {
+		want := probe{on: true, route: c.route, layers: a.layersOn(c.route), deadline: a.deadline}
+		if a.reads || a.decodes {
 			want.value = c.value
 		}
 		w := newSink()
@@ -107,6 +112,9 @@ func checked(build builder, a app) (h http.Handler, err error) {
 
 // replay returns a function that sends all the calls to h, n times.
 func replay(h http.Handler, calls []call) func(n int) {
+	if calls[0].body != "" {
+		return replayBodies(h, calls)
+	}
 	w := newSink()
 	requests, paths := make([]*http.Request, len(calls)), make([]string, len(calls))
 	for i, c := range calls {

@@ -89,6 +89,30 @@ func TestTheCheckCatchesAWrongRouter(t *testing.T) {
 	}
 }
 
+func TestTheCheckCatchesWorkLeftOutOfAPost(t *testing.T) {
+	a := mustLoad(t)[0].app().posting()
+	if _, err := checked(func(a app, p *probe) http.Handler { return buildOurs(app{routes: a.routes}, p) }, a); err == nil {
+		t.Error("a router that does not decode passed")
+	}
+	a.deadline = true
+	if _, err := checked(buildOurs, a); err == nil {
+		t.Error("a router that sets no deadline passed")
+	}
+}
+
+func TestEveryReplayedRequestHasItsWholeBody(t *testing.T) {
+	calls, whole := mustLoad(t)[0].app().posting().calls, 0
+	replay(http.HandlerFunc(func(_ http.ResponseWriter, req *http.Request) {
+		if got, err := io.ReadAll(req.Body); err == nil && string(got) == orderJSON && req.ContentLength == int64(len(got)) {
+			whole++
+		}
+		req.Body = http.NoBody
+	}), calls)(3)
+	if whole == 0 || whole != 3*len(calls) {
+		t.Errorf("%d of %d requests had their body", whole, 3*len(calls))
+	}
+}
+
 func TestTheCommandMeasuresAUsersTable(t *testing.T) {
 	file, svg := filepath.Join(t.TempDir(), "a&b.txt"), filepath.Join(t.TempDir(), "chart.svg")
 	if err := os.WriteFile(file, []byte("\ufeff# overlapping\r\nGET /u/:id\r\nGET /u/new\r\n\r\nPUT /f/*path\r\n"), 0o644); err != nil {

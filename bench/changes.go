@@ -55,6 +55,9 @@ func registering() workload {
 		entries: []entry{
 			entryFor(small, 10_000, withRules),
 			entryFor(large, 100_000, withRules),
+			updating("ours, an Update that adds a route", func(draft *httprouter.Router, p *probe, _ app) {
+				draft.GET("/added/:id", p.ourHandle(0, ""))
+			}),
 			updating(oneRoute, func(draft *httprouter.Router, p *probe, a app) {
 				draft.GET("/added/:id", p.ourHandle(0, ""))
 				draft.Use(httprouter.AnyMethod, "/added", p.ourMiddleware).Named("added")

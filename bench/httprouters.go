@@ -51,7 +51,11 @@ func (p *probe) httpMiddleware(next http.Handler) http.Handler {
 func oursWith(a app, p *probe, mw func() httprouter.Middleware) *httprouter.Router {
 	r := httprouter.New()
 	for i, rt := range a.routes {
-		r.Handle(rt.method, rt.path, p.ourHandle(i, a.paramToRead(rt)))
+		h := p.ourHandle(i, a.paramToRead(rt))
+		if a.decodes {
+			h = func(_ http.ResponseWriter, req *http.Request, _ httprouter.Params) { p.decode(i, req) }
+		}
+		r.Handle(rt.method, rt.path, h)
 	}
 	for _, pattern := range a.rulePatterns() {
 		r.Use(httprouter.AnyMethod, pattern, mw())

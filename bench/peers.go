@@ -4,6 +4,7 @@ package main
 // middleware on everything, and middleware beside the route for the rest.
 
 import (
+	"io"
 	"log/slog"
 	"net/http"
 	"strings"
@@ -35,6 +36,9 @@ func ginWith(a app, p *probe, global ...gin.HandlerFunc) http.Handler {
 		if param := a.paramToRead(rt); param != "" {
 			handlers[1] = func(c *gin.Context) { p.handled(i, c.Param(param)) }
 		}
+		if a.decodes {
+			handlers[1] = func(c *gin.Context) { p.decode(i, c.Request) }
+		}
 		if !a.hasOwnRule(rt) {
 			handlers = handlers[1:]
 		}
@@ -45,18 +49,31 @@ func ginWith(a app, p *probe, global ...gin.HandlerFunc) http.Handler {
 
 func buildGin(a app, p *probe) http.Handler { return ginWith(a, p) }
 
+// buildGinInsideThree puts net/http middleware around gin, which has no adapter for it.
+func buildGinInsideThree(a app, p *probe) http.Handler {
+	a.rules = false
+	return p.httpMiddleware(p.httpMiddleware(p.httpMiddleware(buildGin(a, p))))
+}
+
 // The log is a sink and not io.Discard, which some loggers know to skip.
 func buildGinLogged(a app, p *probe) http.Handler {
 	return ginWith(a, p, gin.LoggerWithWriter(newSink()), gin.Recovery())
 }
 
 func buildEcho(a app, p *probe) http.Handler {
-	mw := func(next echo.HandlerFunc) echo.HandlerFunc {
+	return echoWith(a, p, func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c *echo.Context) error {
 			p.passed()
 			return next(c)
 		}
-	}
+	})
+}
+
+func buildEchoWrapping(a app, p *probe) http.Handler {
+	return echoWith(a, p, echo.WrapMiddleware(p.httpMiddleware))
+}
+
+func echoWith(a app, p *probe, mw echo.MiddlewareFunc) http.Handler {
 	e := echo.New()
 	if a.rules {
 		e.Use(mw, mw)
@@ -65,6 +82,9 @@ func buildEcho(a app, p *probe) http.Handler {
 		h := func(*echo.Context) error { p.handled(i, ""); return nil }
 		if param := a.paramToRead(rt); param != "" {
 			h = func(c *echo.Context) error { p.handled(i, c.Param(param)); return nil }
+		}
+		if a.decodes {
+			h = func(c *echo.Context) error { p.decode(i, c.Request()); return nil }
 		}
 		var own []echo.MiddlewareFunc
 		if a.hasOwnRule(rt) {
@@ -75,10 +95,16 @@ func buildEcho(a app, p *probe) http.Handler {
 	return e
 }
 
-// buildEchoLogged logs the same six values as our Logger, in the same way.
 func buildEchoLogged(a app, p *probe) http.Handler {
-	e, log := buildEcho(a, p).(*echo.Echo), slog.New(slog.NewTextHandler(newSink(), nil))
-	e.Use(echomiddleware.RequestLoggerWithConfig(echomiddleware.RequestLoggerConfig{
+	e := buildEcho(a, p).(*echo.Echo)
+	e.Use(echoLogger(newSink()), echomiddleware.Recover())
+	return e
+}
+
+// echoLogger logs the same six values as our Logger, in the same way.
+func echoLogger(w io.Writer) echo.MiddlewareFunc {
+	log := slog.New(slog.NewTextHandler(w, nil))
+	return echomiddleware.RequestLoggerWithConfig(echomiddleware.RequestLoggerConfig{
 		LogMethod: true, LogURIPath: true, LogRoutePath: true, LogStatus: true, LogResponseSize: true, LogLatency: true,
 		LogValuesFunc: func(c *echo.Context, v echomiddleware.RequestLoggerValues) error {
 			log.LogAttrs(c.Request().Context(), slog.LevelInfo, "request",
@@ -86,14 +112,14 @@ func buildEchoLogged(a app, p *probe) http.Handler {
 				slog.Int("status", v.Status), slog.Int64("bytes", v.ResponseSize), slog.Duration("duration", v.Latency))
 			return nil
 		},
-	}), echomiddleware.Recover())
-	return e
+	})
 }
 
 func buildChi(a app, p *probe) http.Handler { return chiWith(a, p, p.httpMiddleware) }
 
-func chiWith(a app, p *probe, mw func(http.Handler) http.Handler) http.Handler {
+func chiWith(a app, p *probe, mw func(http.Handler) http.Handler, global ...func(http.Handler) http.Handler) http.Handler {
 	r := chi.NewRouter()
+	r.Use(global...)
 	if a.rules {
 		r.Use(mw, mw)
 	}
@@ -101,6 +127,9 @@ func chiWith(a app, p *probe, mw func(http.Handler) http.Handler) http.Handler {
 		h := func(http.ResponseWriter, *http.Request) { p.handled(i, "") }
 		if param := a.paramToRead(rt); param != "" {
 			h = func(_ http.ResponseWriter, req *http.Request) { p.handled(i, chi.URLParam(req, param)) }
+		}
+		if a.decodes {
+			h = func(_ http.ResponseWriter, req *http.Request) { p.decode(i, req) }
 		}
 		var on chi.Router = r
 		if a.hasOwnRule(rt) {

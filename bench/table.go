@@ -113,7 +113,8 @@ type call struct {
 	method, path string
 	sent         string // the target, if it is not the usual encoding of path
 	route        int    // its index, or -1
-	value        string // of the last parameter, where handlers read it
+	body         string // JSON, if it has one
+	value        string // of the last parameter or the body's last field, where handlers read it
 	status       int
 }
 
@@ -138,7 +139,12 @@ func callsFor(routes []route) []call {
 // request parses the call as a server would, so that its strings are not the
 // table's own, which compare faster.
 func (c call) request() *http.Request {
-	return httptest.NewRequest(c.method, c.target(), nil)
+	if c.body == "" {
+		return httptest.NewRequest(c.method, c.target(), nil)
+	}
+	req := httptest.NewRequest(c.method, c.target(), strings.NewReader(c.body))
+	req.Header.Set("Content-Type", "application/json")
+	return req
 }
 
 func (c call) target() string { return cmp.Or(c.sent, (&url.URL{Path: c.path}).EscapedPath()) }

@@ -93,6 +93,7 @@ func allWorkloads(tables []table) (all []workload) {
 	all = append(all, unmatchedWorkloads(first)...)
 	all = append(all, pipelineWorkloads(first)...)
 	all = append(all, serviceWorkloads(first)...)
+	all = append(all, postWorkloads(first)...)
 	all = append(all, changeWorkloads(first)...)
 	all = append(all, regexps()...)
 	return append(all, allCores(first), valueRules(), catchAll(), params(1), params(5), params(20), registering())
@@ -176,7 +177,8 @@ func unmatchedWorkloads(t table) (all []workload) {
 	both := []contender{ours, newMaster}
 	add("404 under three rules", unmatched(t.appWithRules(), http.StatusNotFound, func(c *call) { c.path += "/nothing" }),
 		both, target{ours.name, newMaster.name, 1})
-	add("405", unmatched(t.app(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }), both)
+	add("405", unmatched(t.app(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }),
+		both, target{ours.name, newMaster.name, 1})
 	around := contender{newMaster.name, false, buildMasterInsideThree}
 	add("405 under three rules", unmatched(t.appWithRules(), http.StatusMethodNotAllowed, func(c *call) { c.method = http.MethodTrace }),
 		[]contender{ours, around}, target{ours.name, newMaster.name, 1})
