@@ -16,19 +16,6 @@ import (
 	"github.com/julienschmidt/httprouter"
 )
 
-type testKey struct{}
-
-// seeing returns net/http middleware that marks the Params it sees, and passes
-// on a request of its own.
-func seeing(name string) func(http.Handler) http.Handler {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-			w.Header().Add("Ran", fmt.Sprint(name, httprouter.ParamsFromContext(req.Context())))
-			next.ServeHTTP(w, req.WithContext(context.WithValue(req.Context(), testKey{}, name)))
-		})
-	}
-}
-
 func TestFromHTTPCarriesParamsAndTheRequest(t *testing.T) {
 	r := routerWith("/static")
 	r.GET("/u/:id", func(w http.ResponseWriter, req *http.Request, ps Params) {
@@ -87,15 +74,6 @@ func TestToHTTP(t *testing.T) {
 
 	wantPanic(t, func() { httprouter.ToHTTP(nil) }, "nil middleware")
 	wantPanic(t, func() { httprouter.FromHTTP(nil) }, "nil middleware")
-}
-
-type httpMiddleware = func(http.Handler) http.Handler
-
-// calling returns net/http middleware that leaves calling next to f.
-func calling(f func(next http.Handler, w http.ResponseWriter, req *http.Request)) httpMiddleware {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { f(next, w, req) })
-	}
 }
 
 func TestFromHTTPCallsEachMiddlewareOnce(t *testing.T) {

@@ -36,13 +36,6 @@ func get() *http.Request { return httptest.NewRequest("GET", "/7", nil) }
 
 func failing(err error) httprouter.Step { return func(*Context) error { return err } }
 
-func wantResponse(t *testing.T, w *httptest.ResponseRecorder, status int, body string) {
-	t.Helper()
-	if w.Code != status || w.Body.String() != body {
-		t.Errorf("got %d %q, want %d %q", w.Code, w.Body, status, body)
-	}
-}
-
 func TestStepsRunOnlyThroughNext(t *testing.T) {
 	var ran []string
 	step := func(name string, calls int) httprouter.Step {

@@ -16,23 +16,29 @@ type (
 	Params     = httprouter.Params
 	Context    = httprouter.Context
 	discard    = routertest.Discard
+	testKey    = routertest.Key
 )
 
 const anyMethod = httprouter.AnyMethod
 
 var (
-	echo          = routertest.Echo
-	describeMatch = routertest.DescribeMatch
-	newRequest    = routertest.NewRequest
-	record        = routertest.Record
-	summary       = routertest.Summary
-	expect        = routertest.Expect
-	panicOf       = routertest.PanicOf
-	wantPanic     = routertest.WantPanic
-	wantText      = routertest.WantText
-	counting      = routertest.Counting
-	atOnce        = routertest.AtOnce
-	namedRouter   = routertest.NamedRouter
+	echo           = routertest.Echo
+	describeMatch  = routertest.DescribeMatch
+	newRequest     = routertest.NewRequest
+	record         = routertest.Record
+	summary        = routertest.Summary
+	expect         = routertest.Expect
+	panicOf        = routertest.PanicOf
+	wantPanic      = routertest.WantPanic
+	wantText       = routertest.WantText
+	counting       = routertest.Counting
+	atOnce         = routertest.AtOnce
+	namedRouter    = routertest.NamedRouter
+	templateRouter = routertest.TemplateRouter
+	showRequest    = routertest.ShowRequest
+	wantResponse   = routertest.WantResponse
+	seeing         = routertest.Seeing
+	calling        = routertest.Calling
 )
 
 func nop(http.ResponseWriter, *http.Request, Params) {}

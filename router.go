@@ -1,19 +1,14 @@
 package httprouter
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"sync"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
-	"github.com/julienschmidt/httprouter/internal/prefix"
-	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
-
-// Handle serves a request that a route has matched. It is an
-// [http.HandlerFunc] that also gets the values of the route's wildcards.
-type Handle func(http.ResponseWriter, *http.Request, Params)
 
 // Router is an [http.Handler] that sends each request through the rules that
 // cover it to the route that matches it.
@@ -151,94 +146,113 @@ func (r *Router) edit(at source) *holder {
 	return h
 }
 
-// ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
-// and serves the request.
-func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
-	if r.PanicHandler != nil {
-		defer r.handlePanic(w, req)
-	}
-	// Most requests are for a plain route whose chain is known. This function is
-	// their short way, and leaves all others to resolve.
-	t, url := &emptyTable, req.URL
-	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
-		t = h.table()
-	}
-	if url.Opaque != "" || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
-		var m match
-		r.match(&m, t, req.Method, url.Path, url.RawPath)
-		r.serveTarget(w, req, &m)
-		return
-	}
-	routes := t.commonTree(req.Method)
-	if routes == nil {
-		routes = t.tree(r.method(req.Method))
-	}
-	if routes.static.MayHave(url.Path) && url.RawPath == "" {
-		if rt := routes.static.Find(url.Path); rt != nil {
-			if c := t.onlyChain(rt, r.StrictPaths); c != nil {
-				req.Pattern = rt.path
-				c.handle(w, req, nil)
-				return
-			}
-		}
-	}
+// A Router reaches its table through a holder, which its copies share. An Update
+// changes a copy of the table, under a holder of its own, and then swaps it in:
+//
+//	Router ─► holder ─► table ─┬─► routes, rules, chains
+//	draft  ─► holder ─► copy ──┘
+//
+// The two tables share all that the Update leaves alone, so no chain is built again.
 
-	var m match
-	m.root, m.path.Text, m.path.Cuts = &routes.root, url.Path, url.Path
-	if url.RawPath != "" {
-		m.readRaw(url.RawPath, r.KeepEncodedSlashes)
-		m.mayBeUnclean = m.lastCuts != ""
-	}
-	var rt *route
-	if isRooted(m.path.Cuts) {
-		rt = routes.root.match(m.path.Cuts, len("/"), &m.search, 0)
-	}
-	if rt == nil || rt.isUnusual || rt.endsInCatchAll && t.subtrees != nil {
-		if rt != nil && m.isMisled(rt) {
-			rt = m.askEach(0)
-		}
-		if rt == nil || rt.needsTarget || rt.endsInCatchAll && t.mayBeBarePrefix(m.path.Cuts) {
-			m.requestMethod, m.table, m.route = r.method(req.Method), t, rt
-			r.serveTarget(w, req, &m)
-			return
-		}
-	}
-	req.Pattern = rt.path
-	c := t.onlyChain(rt, r.StrictPaths)
-	if c == nil || routes.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
-		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
-		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
-		c = t.routeChain(rt, &m.query)
-		c.Handle() // builds it, so that c.handle may be read
-	}
+type holder struct {
+	current atomic.Pointer[table] // latest, or nil while that has to be replanted
+	mu      sync.Mutex            // for replanting, and for swapping
+	latest  *table                // nil once a draft is closed
 
-	switch n := int(rt.paramCount); {
-	case n == 0:
-		c.handle(w, req, nil)
-	case r.ReuseParams:
-		pooled := paramsPool.Get().(*Params)
-		ps := firstOf(pooled, n)
-		rt.capture(ps, &m.search)
-		c.handle(w, req, ps)
-		paramsPool.Put(pooled)
-	default:
-		ps := make(Params, n)
-		rt.capture(ps, &m.search)
-		c.handle(w, req, ps)
+	updating sync.Mutex
+	frozen   atomic.Pointer[error] // why it takes no change now
+
+	// For a draft: whose it is, and what it has added and removed.
+	origin         *holder
+	added, removed []*identity
+}
+
+var (
+	errUpdating    = errors.New("the router is in an Update: change the draft, and not the router or its groups and rules")
+	errDraftClosed = errors.New("it belongs to the draft of an Update that has returned: call Update again")
+)
+
+// table returns the table to serve with.
+func (h *holder) table() *table {
+	if t := h.current.Load(); t != nil {
+		return t
+	}
+	return h.replant()
+}
+
+func (h *holder) replant() *table {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.latest == nil {
+		return h.origin.table()
+	}
+	if h.current.Load() == nil {
+		if h.latest.replant(); h.origin == nil {
+			h.latest.sweep()
+		}
+		h.current.Store(h.latest)
+	}
+	return h.latest
+}
+
+// noteAdded lets a failed Update drop the chains that were made for part.
+func (h *holder) noteAdded(part *identity) {
+	if h.origin != nil {
+		h.added = append(h.added, part)
 	}
 }
 
-// serveTarget resolves a request that has been matched, and runs its target.
-func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match) {
-	m.opaque = req.URL.Opaque != ""
-	// A router that is mounted behind other handlers learns its prefix from the request.
-	outer := r.basePath(req.URL.Path)
-	if outer == nil {
-		outer = prefix.Of(req)
+// noteRemoved has the chains of part dropped, unless an Update yet fails.
+func (h *holder) noteRemoved(part *identity) {
+	if h.origin != nil {
+		h.removed = append(h.removed, part)
+	} else {
+		part.gone.Store(true)
 	}
-	var to target
-	r.resolve(&to, m, outer)
-	routedBefore := req.Pattern != ""
-	req.Pattern = to.pattern()
-	to.start(w, req, routedBefore)
+}
+
+func (h *holder) removeRoute(method, path string) bool {
+	rt := h.latest.remove(method, path)
+	if rt != nil {
+		h.noteRemoved(&rt.identity)
+		h.current.Store(nil)
+	}
+	return rt != nil
+}
+
+// openDraft freezes h until closeDraft.
+func (h *holder) openDraft() *holder {
+	h.frozen.Store(&errUpdating)
+	return &holder{latest: h.table().draft(), origin: h}
+}
+
+// closeDraft makes the draft's table h's, or else drops it.
+func (h *holder) closeDraft(draft *holder, keep bool) {
+	defer h.frozen.Store(nil)
+	draft.frozen.Store(&errDraftClosed)
+	old, dropped := h.table(), draft.added
+	if keep {
+		t := draft.table()
+		t.prepareAs(old)
+		h.mu.Lock()
+		h.latest, dropped = t, nil
+		h.current.Store(t)
+		h.mu.Unlock()
+		for _, part := range draft.added {
+			h.noteAdded(part)
+		}
+		for _, part := range draft.removed {
+			h.noteRemoved(part)
+		}
+	}
+	for _, part := range dropped {
+		part.gone.Store(true)
+	}
+	if len(dropped)+len(draft.removed) > 0 {
+		h.table().sweep()
+	}
+	draft.mu.Lock()
+	defer draft.mu.Unlock()
+	draft.latest, draft.added, draft.removed = nil, nil, nil
+	draft.current.Store(nil)
 }

@@ -3,6 +3,7 @@ package routertest
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -152,4 +153,46 @@ func NamedRouter(paths ...string) *httprouter.Router {
 		r.Add(httprouter.Route{Method: "GET", Path: path, Name: path, Handle: Echo(path)})
 	}
 	return r
+}
+
+// TemplateRouter is NamedRouter with Templates and KeepEncodedSlashes.
+func TemplateRouter(paths ...string) *httprouter.Router {
+	r := httprouter.New()
+	r.Templates, r.KeepEncodedSlashes = true, true
+	for _, path := range paths {
+		r.Add(httprouter.Route{Method: "GET", Path: path, Name: path, Handle: Echo(path)})
+	}
+	return r
+}
+
+// ShowRequest reports its request's paths, Pattern and Params in the Route header.
+var ShowRequest = http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+	w.Header().Set("Route", DescribeMatch(req.URL.Path+" raw="+req.URL.RawPath+" "+req.Pattern, httprouter.ParamsFromContext(req.Context())))
+})
+
+// WantResponse requires a status and a whole body.
+func WantResponse(t *testing.T, w *httptest.ResponseRecorder, status int, body string) {
+	t.Helper()
+	if w.Code != status || w.Body.String() != body {
+		t.Errorf("got %d %q, want %d %q", w.Code, w.Body, status, body)
+	}
+}
+
+// Key is a context key.
+type Key struct{}
+
+// Seeing returns net/http middleware that marks the Params it sees, and passes
+// on a request of its own, with name under Key.
+func Seeing(name string) func(http.Handler) http.Handler {
+	return Calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+		w.Header().Add("Ran", fmt.Sprint(name, httprouter.ParamsFromContext(req.Context())))
+		next.ServeHTTP(w, req.WithContext(context.WithValue(req.Context(), Key{}, name)))
+	})
+}
+
+// Calling returns net/http middleware that leaves calling next to f.
+func Calling(f func(next http.Handler, w http.ResponseWriter, req *http.Request)) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { f(next, w, req) })
+	}
 }

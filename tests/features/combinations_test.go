@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 // Where Update, mounts, HandleFunc and IgnoreTrailingSlash meet each other.
 

@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 import (
 	"fmt"
@@ -11,17 +11,6 @@ import (
 
 	"github.com/julienschmidt/httprouter"
 )
-
-// templateRouter returns a router with both switches, and an echoing GET route,
-// named for its path, for each path.
-func templateRouter(paths ...string) *httprouter.Router {
-	r := httprouter.New()
-	r.Templates, r.KeepEncodedSlashes = true, true
-	for _, path := range paths {
-		r.Add(httprouter.Route{Method: "GET", Path: path, Name: path, Handle: echo(path)})
-	}
-	return r
-}
 
 func TestTemplateSyntax(t *testing.T) {
 	for _, c := range []struct{ route, target, params string }{ // "-" for no match
@@ -123,7 +112,7 @@ func TestBadTemplatesSayWhatToWrite(t *testing.T) {
 		"/{a=}": "{a=text/*/**}", "/{a=/b}": "{a=text/*/**}", "/{a=**/b}": "{a=text/*/**}", "/{a=b*}": "{a=text/*/**}", "/{a=b/{c}}": "{a=text/*/**}",
 		"/{a=b/*": "not closed", "/x{a=b/*}": "/{a=b/*}", "/{a=b/*}.{c}": "only text after it", "/{=b}": "a name is",
 	} {
-		wantPanic(t, func() { templateRouter().GET(path, nop) }, `"`+path+`"`, advice, "router_template_test.go")
+		wantPanic(t, func() { templateRouter().GET(path, nop) }, `"`+path+`"`, advice, "template_test.go")
 	}
 	r := templateRouter("/f/{rest...}", "/{a}.json")
 	wantPanic(t, func() { r.GET("/f/*rest", nop) }, "same shape")

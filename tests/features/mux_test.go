@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 import (
 	"fmt"
@@ -42,7 +42,7 @@ func TestHandleFunc(t *testing.T) {
 		"example.com/": "package hosts", "GET example.com/a": "package hosts", "": "begin with /", "GET": "begin with /", "/a b": "not a method",
 		"GET,PUT /a": "not a method", "/{x}.json": "all of its segment", "GET /docs/{$}": "same shape",
 	} {
-		wantPanic(t, func() { r.HandleFunc(pattern, showValues("")) }, why, "router_mux_test.go")
+		wantPanic(t, func() { r.HandleFunc(pattern, showValues("")) }, why, "mux_test.go")
 	}
 	wantPanic(t, func() { r.HandleFunc("/nil", nil) }, "handle is nil")
 }

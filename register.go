@@ -174,3 +174,90 @@ func (g *Group) serveFiles(at source, path string, root http.FileSystem) {
 		server.ServeHTTP(w, &inner)
 	})
 }
+
+// Mount has h serve all that is under prefix, by any method: it is [Router.Any]
+// on the prefix and /*. Under /admin, a request for /admin/users reaches h as a
+// copy whose path is /users, and /admin is redirected to /admin/. Rules see the
+// whole path. The prefix may have parameters, which h finds with [ParamsFromContext].
+//
+// If h is a *Router, it is part of the whole. Its route is chosen before any
+// middleware runs, and the request's Pattern is the two joined. Its handles and
+// rules get their own Params, and then the prefix's. Its redirects keep the
+// prefix, and this router's Routes, Explain, Check, CheckGuard, Lookup and URL look
+// inside it. Any other handler never gets a path that climbs out of the prefix: that is a 400.
+//
+// Mount panics as Any does, on a prefix with a catch-all or a {name...}, and on a
+// router that would end up inside itself.
+func (r *Router) Mount(prefix string, h http.Handler) { r.root().mount(caller(), prefix, h) }
+
+// Mount is [Router.Mount] under the prefix.
+func (g *Group) Mount(prefix string, h http.Handler) { g.mount(caller(), prefix, h) }
+
+func (g *Group) mount(at source, prefix string, h http.Handler) {
+	g.router.edit(at)
+	under := g.group(at, "mount", prefix)
+	inner, isRouter := h.(*Router)
+	var err error
+	switch {
+	case isNilHandler(h), isRouter && inner == nil:
+		err = errNilHandler
+	case under.parsed.Has(pattern.CatchAll), under.parsed.Has(pattern.Span):
+		err = errors.New("each segment of a prefix must take one of the path: write it without its catch-all or {name...}")
+	case isRouter && inner.holds(g.router):
+		err = errors.New("the router would be mounted inside itself")
+	}
+	if err != nil {
+		at.refuse("mount", g.join(prefix), err)
+	}
+	m := &mount{prefix: under.prefix, depth: len(under.parsed), handler: h, router: inner}
+	under.add(at, Route{Method: AnyMethod, Path: "/*", Handle: m.serve}, routeKind{servesAny: true, mount: m})
+}
+
+// holds reports whether other is r, or is mounted in it at any depth.
+func (r *Router) holds(other *Router) bool {
+	chains := other.holder().latest.chains // which copies and drafts of a router share
+	return r.holder().table().anyInside(func(t *table) bool { return t.chains == chains })
+}
+
+// HandleFunc registers h for a pattern of [http.ServeMux], with the meaning that
+// it has there, whatever Templates is:
+//
+//	GET /users/{id}    one method; h calls req.PathValue("id")
+//	/files/{path...}   every method, and the rest of the path
+//	/static/           all that is under /static/
+//	/docs/{$}          only /docs/
+//
+// h gets the request's whole path. HEAD, encoded slashes and redirects follow the
+// router's fields: set HandleHEAD and KeepEncodedSlashes to match as ServeMux does.
+// With RedirectFixedPath, h never gets a path such as /a/../b or //b.
+// The route's path, as in req.Pattern and [Router.Remove], is the pattern without
+// its method.
+//
+// HandleFunc panics as [Router.Handle] does, and on a pattern with a host, which
+// is for package hosts.
+func (r *Router) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Request)) {
+	r.root().handleFunc(caller(), pattern, h)
+}
+
+// HandleFunc is [Router.HandleFunc] under the prefix.
+func (g *Group) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Request)) {
+	g.handleFunc(caller(), pattern, h)
+}
+
+func (g *Group) handleFunc(at source, pattern string, h func(http.ResponseWriter, *http.Request)) {
+	row, kind := Route{Method: AnyMethod, Path: pattern}, routeKind{servesAny: true, isMux: true}
+	if end := strings.IndexAny(pattern, " \t"); end >= 0 {
+		if row.Path = strings.TrimLeft(pattern[end:], " \t"); end > 0 {
+			row.Method, kind.servesAny = pattern[:end], false
+		}
+	}
+	switch {
+	case strings.ContainsAny(row.Method, `"(),/:;<=>?@[\]{}`):
+		at.refuse("pattern", pattern, errors.New(`what stands before its space is not a method: write one method, or %20 for a space in a path`))
+	case strings.Index(row.Path, "/") > 0:
+		at.refuse("pattern", pattern, errors.New("it has a host: begin its path with /, and route by host with package hosts"))
+	case h != nil:
+		row.Handle = func(w http.ResponseWriter, req *http.Request, _ Params) { h(w, req) }
+	}
+	g.add(at, row, kind)
+}

@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 // Where our copies of a request meet net/http's own wrappers, and each other.
 

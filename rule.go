@@ -11,6 +11,10 @@ import (
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
+// AnyMethod is the method of a rule that covers requests of every method.
+// It has no such meaning for a route: see [Router.Any].
+const AnyMethod = "*"
+
 // A rule is the layer of one Use, and which requests it runs on.
 type rule struct {
 	layer
@@ -30,6 +34,12 @@ type exception struct {
 	path    string
 	pattern pattern.Pattern
 	source  source
+}
+
+// A requestMethod is a request's method, under the switches of one router.
+type requestMethod struct {
+	method string
+	asGET  bool // it is HEAD, and HandleHEAD is set
 }
 
 // A methodList is some methods, or if it is nil, all.

@@ -118,7 +118,7 @@ func TestADraftIsClosedAndItsFieldsStayWithIt(t *testing.T) {
 		}
 	})
 	for _, change := range changes {
-		wantPanic(t, change, "Update that has returned", "router_update_test.go")
+		wantPanic(t, change, "Update that has returned", "update_test.go")
 	}
 	before.Except("/a")
 	group.GET("/b", echo("b"))

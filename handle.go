@@ -9,6 +9,18 @@ import (
 	"github.com/julienschmidt/httprouter/internal/frame"
 )
 
+// Handle serves a request that a route has matched. It is an
+// [http.HandlerFunc] that also gets the values of the route's wildcards.
+type Handle func(http.ResponseWriter, *http.Request, Params)
+
+// Middleware wraps a handle in another.
+//
+// It is called when the router first wraps a handle in its middleware, and not for
+// each request. That happens once or more for each route, and sometimes for two at
+// the same time, so state that requests share, such as a rate limit, belongs outside
+// the function.
+type Middleware func(next Handle) Handle
+
 // Param is the value that one wildcard of a route took from the path.
 type Param struct {
 	Key   string

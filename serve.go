@@ -19,7 +19,100 @@ import (
 	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
+
+// ServeHTTP sets req.Pattern to the path of the route that matches, or to "",
+// and serves the request.
+func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
+	if r.PanicHandler != nil {
+		defer r.handlePanic(w, req)
+	}
+	// Most requests are for a plain route whose chain is known. This function is
+	// their short way, and leaves all others to resolve.
+	t, url := &emptyTable, req.URL
+	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
+		t = h.table()
+	}
+	if url.Opaque != "" || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
+		var m match
+		r.match(&m, t, req.Method, url.Path, url.RawPath)
+		r.serveTarget(w, req, &m)
+		return
+	}
+	routes := t.commonTree(req.Method)
+	if routes == nil {
+		routes = t.tree(r.method(req.Method))
+	}
+	if routes.static.MayHave(url.Path) && url.RawPath == "" {
+		if rt := routes.static.Find(url.Path); rt != nil {
+			if c := t.onlyChain(rt, r.StrictPaths); c != nil {
+				req.Pattern = rt.path
+				c.handle(w, req, nil)
+				return
+			}
+		}
+	}
+
+	var m match
+	m.root, m.path.Text, m.path.Cuts = &routes.root, url.Path, url.Path
+	if url.RawPath != "" {
+		m.readRaw(url.RawPath, r.KeepEncodedSlashes)
+		m.mayBeUnclean = m.lastCuts != ""
+	}
+	var rt *route
+	if isRooted(m.path.Cuts) {
+		rt = routes.root.match(m.path.Cuts, len("/"), &m.search, 0)
+	}
+	if rt == nil || rt.isUnusual || rt.endsInCatchAll && t.subtrees != nil {
+		if rt != nil && m.isMisled(rt) {
+			rt = m.askEach(0)
+		}
+		if rt == nil || rt.needsTarget || rt.endsInCatchAll && t.mayBeBarePrefix(m.path.Cuts) {
+			m.requestMethod, m.table, m.route = r.method(req.Method), t, rt
+			r.serveTarget(w, req, &m)
+			return
+		}
+	}
+	req.Pattern = rt.path
+	c := t.onlyChain(rt, r.StrictPaths)
+	if c == nil || routes.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
+		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
+		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
+		c = t.routeChain(rt, &m.query)
+		c.Handle() // builds it, so that c.handle may be read
+	}
+
+	switch n := int(rt.paramCount); {
+	case n == 0:
+		c.handle(w, req, nil)
+	case r.ReuseParams:
+		pooled := paramsPool.Get().(*Params)
+		ps := firstOf(pooled, n)
+		rt.capture(ps, &m.search)
+		c.handle(w, req, ps)
+		paramsPool.Put(pooled)
+	default:
+		ps := make(Params, n)
+		rt.capture(ps, &m.search)
+		c.handle(w, req, ps)
+	}
+}
+
+// serveTarget resolves a request that has been matched, and runs its target.
+func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match) {
+	m.opaque = req.URL.Opaque != ""
+	// A router that is mounted behind other handlers learns its prefix from the request.
+	outer := r.basePath(req.URL.Path)
+	if outer == nil {
+		outer = prefix.Of(req)
+	}
+	var to target
+	r.resolve(&to, m, outer)
+	routedBefore := req.Pattern != ""
+	req.Pattern = to.pattern()
+	to.start(w, req, routedBefore)
+}
 
 // A mountFrame carries what a mount's handler gets to the end of the mount's chain.
 type mountFrame struct {

@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 import (
 	"net/http"
@@ -91,7 +91,7 @@ func TestBadGroupCallsPanic(t *testing.T) {
 		`exception "login"`:   func() { g.Use(anyMethod, "", pass).Except("login") },
 		"a middleware is nil": func() { g.With(nil) },
 	} {
-		wantPanic(t, call, want, "router_group_test.go")
+		wantPanic(t, call, want, "group_test.go")
 	}
 }
 
@@ -105,7 +105,7 @@ func TestAddRegistersAllOrNothing(t *testing.T) {
 		r := httprouter.New()
 		r.Add(httprouter.Route{Method: "GET", Path: "/old", Name: "old", Handle: echo("old")})
 		good := httprouter.Route{Method: "PUT", Path: "/:x(b|c)/new", Name: "new", Handle: echo("new")}
-		wantPanic(t, func() { r.Add(good, bad) }, want, "router_group_test.go")
+		wantPanic(t, func() { r.Add(good, bad) }, want, "group_test.go")
 		expect(t, r, "GET /old -> old", "PUT /b/new -> 404", "OPTIONS * -> 200 GET,OPTIONS")
 		if url, err := r.URL("old"); url != "/old" {
 			t.Errorf("the old name gives %q, %v", url, err)

@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 import (
 	"context"
@@ -52,9 +52,6 @@ func TestHandleHEAD(t *testing.T) {
 }
 
 // showRequest answers with all that a mounted handler is given.
-var showRequest = http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-	w.Header().Set("Route", describeMatch(req.URL.Path+" raw="+req.URL.RawPath+" "+req.Pattern, httprouter.ParamsFromContext(req.Context())))
-})
 
 func TestMountCutsThePrefix(t *testing.T) {
 	r := httprouter.New()
@@ -154,7 +151,7 @@ func TestBadMountsPanic(t *testing.T) {
 		"same shape":     func() { outer.Mount("/t/{x}", showRequest) },
 		"NotFound under": func() { outer.Group("/a").NotFound(nil) },
 	} {
-		wantPanic(t, call, want, "router_mount_test.go")
+		wantPanic(t, call, want, "mount_test.go")
 	}
 }
 

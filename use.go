@@ -10,18 +10,6 @@ import (
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
-// Middleware wraps a handle in another.
-//
-// It is called when the router first wraps a handle in its middleware, and not for
-// each request. That happens once or more for each route, and sometimes for two at
-// the same time, so state that requests share, such as a rate limit, belongs outside
-// the function.
-type Middleware func(next Handle) Handle
-
-// AnyMethod is the method of a rule that covers requests of every method.
-// It has no such meaning for a route: see [Router.Any].
-const AnyMethod = "*"
-
 // A Rule binds middleware to the requests that its method and pattern cover.
 // [Router.Use] makes one.
 type Rule struct {

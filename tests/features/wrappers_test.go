@@ -1,4 +1,4 @@
-package httprouter_test
+package features
 
 // Middleware that wraps the writer, the body or the context in its own way.
 

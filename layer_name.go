@@ -88,3 +88,21 @@ func functionNames[Func any](functions []Func, short namer) string {
 	}
 	return strings.Join(names, "+")
 }
+
+// nameBy returns the name that Named gave the layer, or else those of its functions.
+func (l *layer) nameBy(short namer) string {
+	switch {
+	case l.name != "":
+		return l.name
+	case l.perRoute != nil:
+		return functionNames([]func(RouteInfo) Middleware{l.perRoute}, short)
+	}
+	return functionNames(l.middleware, short)
+}
+
+func (l *layer) displayName() string { return l.nameBy(byPackage) }
+
+// hasName also knows v5.Require for auth.Require, which programs may have in their tests.
+func (l *layer) hasName(name string) bool {
+	return l.displayName() == name || l.nameBy(byFolder) == name
+}

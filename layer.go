@@ -77,21 +77,3 @@ func wrapAll(layers []*layer, next Handle) Handle {
 	}
 	return next
 }
-
-// nameBy returns the name that Named gave the layer, or else those of its functions.
-func (l *layer) nameBy(short namer) string {
-	switch {
-	case l.name != "":
-		return l.name
-	case l.perRoute != nil:
-		return functionNames([]func(RouteInfo) Middleware{l.perRoute}, short)
-	}
-	return functionNames(l.middleware, short)
-}
-
-func (l *layer) displayName() string { return l.nameBy(byPackage) }
-
-// hasName also knows v5.Require for auth.Require, which programs may have in their tests.
-func (l *layer) hasName(name string) bool {
-	return l.displayName() == name || l.nameBy(byFolder) == name
-}
