@@ -46,7 +46,7 @@ func badRequest(why string) answer { return answer{status: http.StatusBadRequest
 // refusalOf returns the 400 for a request whose path cannot be trusted, or the zero answer.
 func refusalOf(m *match) answer {
 	// A proxy sends Opaque on in the place of the path that the rules have seen.
-	if m.opaque && (m.strict || m.table.anyInside(func(t *table) bool { return len(t.rules) > 0 })) {
+	if m.opaque && (m.strict || m.table.hasAnyRule()) {
 		return badRequest("the request's target is not a path")
 	}
 	if m.strict {
@@ -61,7 +61,7 @@ func refusalOf(m *match) answer {
 // has matched, or the zero answer. in is set if that is a mount.
 func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answer {
 	switch {
-	case m.route.isMux && r.RedirectFixedPath && m.method != http.MethodConnect && !m.isCleanAsSent():
+	case m.route.kind == muxRoute && r.RedirectFixedPath && m.method != http.MethodConnect && !m.isCleanAsSent():
 		// Handlers that were written for ServeMux count on never getting such a path.
 		return cmp.Or(r.redirectOf(m, outer, true), answer{status: http.StatusNotFound, fallback: m.table.fallbackFor(http.StatusNotFound, &m.query)})
 	case in == nil || in.inner != nil:
@@ -129,35 +129,36 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 	return to
 }
 
-// isCarriedAnswer reports whether no chain can have the answer built in, so that it
-// travels with the request. Clients choose a redirect's Location, a copy of a Router
-// has its own handlers, and a group's With is built only once.
-func (to *target) isCarriedAnswer(t *table) bool {
-	return to.answer.isRedirect() || to.router != t.home || to.answer.layers() != nil
+// An answerEnd is the end of an answer's chain.
+type answerEnd struct {
+	answer // with no status, if it is carried
+	home   *Router
 }
 
-// answerChain returns the chain of an answer, or nil if it has no middleware.
-func (t *table) answerChain(a answer, carried bool, q *query) *chain {
-	var room [ranksOnStack]rank
-	if len(t.rules) == 0 && a.layers() == nil {
-		return nil
+// answerEnd leaves out an answer that no chain can have built in, which is then carried
+// by the request. Clients choose a redirect's Location, a copy of a Router has its own
+// handlers, and a group's With is built only once.
+func (to *target) answerEnd() answerEnd {
+	e := answerEnd{to.answer, to.table.home}
+	if e.isRedirect() || to.router != e.home || e.layers() != nil {
+		e.answer = answer{fallback: e.fallback}
 	}
-	q.isRefused = a.status == http.StatusBadRequest
-	index := t.ruleIndex(q.strict)
-	ranks, budget := covering(index, room[:0], q, chaincache.Unmatched)
-	ranks = index.onAnswers(ranks)
-	if len(ranks) == 0 && a.layers() == nil {
-		return nil
+	return e
+}
+
+func (e *answerEnd) isCarried() bool { return e.status == 0 }
+
+func (e *answerEnd) isIn(t *table) bool {
+	return e.fallback == nil || slices.Contains(t.fallbacks, e.fallback)
+}
+
+// key starts the key of its chain. No route has such a number.
+func (e *answerEnd) key(room []int64) chaincache.Key {
+	key := chaincache.Key{Parts: append(room, -int64(e.status), 0), Text: e.text}
+	if e.fallback != nil {
+		key.Parts[1] = e.fallback.id
 	}
-	if carried {
-		a = answer{fallback: a.fallback}
-	}
-	var parts [2 + ranksOnStack]int64
-	key := chaincache.Key{Parts: append(parts[:0], -int64(a.status), 0), Text: a.text}
-	if a.fallback != nil {
-		key.Parts[1] = a.fallback.id
-	}
-	return t.keptChain(index, key, ranks, budget, func() end { return &answerEnd{a, t.home} })
+	return key
 }
 
 // allow returns the Allow header for a request that no route matches, or "" if

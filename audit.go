@@ -122,7 +122,7 @@ func (r *Router) explain(method string, u *url.URL) Explanation {
 		strict = strict || to.router.StrictPaths
 		e := to.endpoint(strict)
 		for _, rule := range to.chain.rules {
-			if rule.layerOn(to.chain.end.trail()) != nil {
+			if to.chain.layerOf(rule) != nil {
 				layers = append(layers, rule.useUnder(prefix, e != nil && e.reach(rule) == pattern.Always))
 			}
 		}

@@ -131,7 +131,7 @@ func (t *table) checkBuilds(all []*endpoint, found *problems) {
 			name := func() string { return fmt.Sprint(r.displayName(), " for route ", e) }
 			if err := catch(func() {
 				if e.reach(r) != pattern.Never {
-					try(r.layerOn(e.trail()), name)
+					try(t.perRouteLayer(r, e.trail()).get(), name)
 				}
 			}); err != nil {
 				found.add(r.source, "middleware %s fails to build: %w", name(), err)
@@ -150,16 +150,15 @@ func (t *table) checkBuilds(all []*endpoint, found *problems) {
 
 // prebuild builds the chain that most of e's requests will use, and notes its layers.
 func (e *endpoint) prebuild(built map[*layer]bool) {
-	var ranks []rank
-	for rank, r := range e.nearRules() {
-		if r.runsOn(e.last().route, e.pattern, e.strict) == pattern.Always && (!r.routesOnly || !e.answersOnly) {
-			ranks = append(ranks, rank)
-		}
+	index := e.table.ruleIndex(e.strict)
+	ranks := index.always(e.last().route, e.pattern)
+	if e.answersOnly {
+		ranks = index.onAnswers(ranks)
 	}
-	c := e.table.trailChain(e.table.ruleIndex(e.strict), e.trail(), ranks, chaincache.Unlimited)
-	c.Handle()
+	c := e.table.chainOf(index, ranks, e.trail(), nil, chaincache.Unlimited)
+	c.handle()
 	for _, r := range c.rules {
-		built[r.layerOn(c.end.trail())] = true
+		built[c.layerOf(r)] = true
 	}
 	for _, l := range e.route.layers {
 		built[l] = true

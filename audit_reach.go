@@ -30,7 +30,7 @@ type endpoint struct {
 func (r *Router) endpoint(t *table, strict bool, rt *route, inner *endpoint) *endpoint {
 	e := &endpoint{router: r, table: t, strict: strict || r.StrictPaths, route: rt, inner: inner, path: rt.path, pattern: rt.pattern()}
 	if inner != nil {
-		e.path, e.pattern = rt.mount.prefix+inner.path, slices.Concat(e.pattern[:rt.mount.depth], inner.pattern)
+		e.path, e.pattern = rt.mount.prefix+inner.path, rt.around(inner.pattern)
 		e.answersOnly = inner.answersOnly
 	}
 	return e
@@ -129,7 +129,7 @@ func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
 		}
 		reach = reach.Either(runs)
 	}
-	if reach != pattern.Never && rule.perRoute != nil && rule.layerOn(e.trail()) == nil {
+	if reach != pattern.Never && rule.perRoute != nil && e.table.perRouteLayer(rule, e.trail()).get() == nil {
 		return pattern.Never
 	}
 	return reach

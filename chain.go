@@ -1,73 +1,65 @@
 package httprouter
 
-// A chain is a route or an answer inside the rules that cover a request. The
-// trie says which rules those are, and the table's cache has the chain for them:
+// A chain is a route or an answer inside the rules that cover a request. The trie
+// says which rules those are, and the table has the chain for them:
 //
-//	query ─► trie ─► rules ─► cache ─► chain
+//	query ─► trie ─► rules ─► the table's cache ─► chain
+//	  └─────────► the route's memo ────────────────┘
 //
-// Most routes run the same rules on all their clean paths. Once that is proved,
-// the route remembers its only chain, and its requests skip the trie and the cache.
+// Most routes run the same rules on all their clean paths. Once that is proved, the
+// route's memo points to that chain, and its requests skip the trie and the cache.
+//
+// A table owns its chains, and they go when it does. When a rule changes or anything
+// is removed, the next table inherits those that it can still use: see inherit.
 
 import (
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
-	"github.com/julienschmidt/httprouter/internal/pattern"
-	"github.com/julienschmidt/httprouter/internal/urlpath"
+	"github.com/julienschmidt/httprouter/internal/lazy"
 )
 
-type chain struct {
-	lazyHandle
-	onlyIn atomic.Int64 // the version of the rules in which it is its route's only chain; set once it is built
-	rules  []*rule      // outermost first
-	end    end
+// built is all that has been built for a table.
+type built struct {
+	chains   *chaincache.Cache[chain]
+	perRoute *chaincache.Cache[perRouteLayer]
+
+	isHandedOver atomic.Bool  // to a later table
+	tidiedAt     atomic.Int64 // the latest version of a mounted table that it was tidied for
 }
 
-// An end is what stands inside all the rules of a chain.
+func newBuilt() *built {
+	return &built{chains: new(chaincache.Cache[chain]), perRoute: new(chaincache.Cache[perRouteLayer])}
+}
+
+type chain struct {
+	lazyHandle lazy.Value[Handle]
+	rules      []*rule          // outermost first
+	perRoute   []*perRouteLayer // for those of them that are from UsePerRoute
+	end        end
+}
+
+// An end stands inside all the rules of a chain. It is a *route or an *answerEnd.
 type end interface {
 	// ownHandle returns its handle, inside the layers that it has by With.
 	ownHandle() Handle
-	trail() trail // nil for an answer
-	isGone() bool
+	isIn(*table) bool
 }
 
-// A lazyHandle is built once, by the first request that needs it. If building
-// panics, the next request tries again, so each one fails with the cause and with
-// the stack that shows it.
-type lazyHandle struct {
-	handle   Handle
-	built    atomic.Bool // handle may be read
-	building sync.Mutex
-}
-
-func (l *lazyHandle) get(build func() Handle) Handle {
-	if l.built.Load() {
-		return l.handle
+// handle returns the end inside the rules. The first call builds it.
+func (c *chain) handle() Handle {
+	if handle, ok := c.lazyHandle.Peek(); ok {
+		return handle
 	}
-	l.building.Lock()
-	defer l.building.Unlock()
-	if !l.built.Load() {
-		l.handle = build()
-		l.built.Store(true)
-	}
-	return l.handle
+	return c.build()
 }
 
-// Handle returns the end inside the rules.
-func (c *chain) Handle() Handle {
-	if !c.built.Load() {
-		c.build()
-	}
-	return c.handle
-}
-
-func (c *chain) build() {
-	c.get(func() Handle {
+func (c *chain) build() Handle {
+	return c.lazyHandle.Get(func() Handle {
 		handle := c.end.ownHandle()
 		for _, r := range slices.Backward(c.rules) {
-			if l := r.layerOn(c.end.trail()); l != nil {
+			if l := c.layerOf(r); l != nil {
 				handle = l.wrap(handle)
 			}
 		}
@@ -75,200 +67,228 @@ func (c *chain) build() {
 	})
 }
 
-// ranksOnStack is how many rules a request can run without an allocation.
-const ranksOnStack = 16
-
-// versionFor tells the rules as StrictPaths has them from the same rules without it.
-func (t *table) versionFor(strict bool) int64 {
-	if strict {
-		return -t.version
+// layerOf returns the layer that one of its rules has in c, or nil if that leaves the route out.
+func (c *chain) layerOf(r *rule) *layer {
+	if r.perRoute == nil {
+		return &r.layer
 	}
-	return t.version
+	return c.perRoute[slices.IndexFunc(c.perRoute, func(l *perRouteLayer) bool { return l.rule == r })].get()
 }
 
-// onlyChain returns the chain of all rt's clean paths, if it is known that there is
-// only one, and that is built.
-func (t *table) onlyChain(rt *route, strict bool) *chain {
-	if c := rt.only.Load(); c != nil && c.onlyIn.Load() == t.versionFor(strict) {
-		return c
+// A memo is what one index of rules has proved about the clean paths of a route.
+type memo struct {
+	index *lazyIndex
+	chain *chain // nil if they differ in their rules
+}
+
+// memoOf returns rt's memo, or nil if that is not for t's rules. Tables share routes.
+func (t *table) memoOf(rt *route, strict bool) *memo {
+	if m := rt.memo.Load(); m != nil && m.index == t.indexes.pick(strict) {
+		return m
 	}
 	return nil
 }
 
-// routeChain returns the chain for a request that rt matches.
-func (t *table) routeChain(rt *route, q *query) *chain {
-	// With rules, a route remembers a chain, or that it has several, only after a
-	// clean path. So its own text is clean, and plain values make a clean path.
-	c, version := t.onlyChain(rt, q.strict), t.versionFor(q.strict)
-	switch {
-	case c != nil && (len(t.rules) == 0 || !q.asGET && (q.hasPlainValues || len(c.rules) == len(t.rules) || q.hasOneReading())):
-		return c
-	case len(t.rules) == 0:
-		if c = rt.only.Load(); c == nil || len(c.rules) > 0 {
-			c = &chain{end: rt}
-		}
-	default:
-		var room [ranksOnStack]rank
-		var parts [1 + ranksOnStack]int64
-		index, key, own := t.ruleIndex(q.strict), trail{rt}.key(parts[:0]), func() end { return rt }
-		if q.hasPlainValues && rt.variesIn.Load() == version {
-			return t.keptChain(index, key, index.covering(room[:0], q.requestMethod, q.path), chaincache.Routed, own)
-		}
-		ranks, budget := covering(index, room[:0], q, chaincache.Routed)
-		if budget != chaincache.Routed || q.asGET || t.rulesVary(rt, q.strict) {
-			return t.keptChain(index, key, ranks, budget, own)
-		}
-		c = t.keptChain(index, key, ranks, chaincache.Unlimited, own)
+func (t *table) remember(rt *route, strict bool, only *chain) {
+	m := &memo{t.indexes.pick(strict), only}
+	rt.memo.Store(m)
+	if t.built.isHandedOver.Load() { // so inherit may have passed rt already
+		rt.memo.CompareAndSwap(m, nil)
 	}
-	if rt.mount != nil && len(c.rules) == 0 && rt.layers == nil {
-		c.Handle() // no request would, as there is nothing to run
-	}
-	rt.only.Store(c)
-	if c.built.Load() {
-		c.onlyIn.Store(version)
-	}
-	return c
 }
 
-// mountChain is routeChain for a mounted Router, in which the request ends at the
-// route that way leads to, or with an answer if way is only the mount.
-func (t *table) mountChain(way trail, q *query) *chain {
-	index := t.ruleIndex(q.strict)
-	if !index.hasPerRoute && (len(way) > 1 || !index.hasRoutesOnly) {
-		return t.routeChain(way[0], q)
+// fits reports whether q runs the one chain of its route's clean paths.
+func (t *table) fits(q *query, only *chain) bool {
+	if q.asGET { // which an exception may tell from GET
+		return len(t.rules) == 0
 	}
+	// Other readings can only add rules.
+	return len(only.rules) == len(t.rules) || q.hasPlainValues || q.hasOneReading()
+}
+
+// ranksOnStack is how many rules a request can run without an allocation.
+const ranksOnStack = 16
+
+// collect returns the chain for q, which t gives the first route of way, or if way is
+// empty, the answer a. An answer with no middleware has none.
+func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
+	var known *memo
+	reachesRoute := way.reachesRoute()
+	if reachesRoute {
+		known = t.memoOf(way[0], q.strict)
+	}
+	if known != nil && known.chain != nil && t.fits(q, known.chain) {
+		return known.chain
+	}
+	// A route gets its memo from a clean path. So its own text is clean, and only its values could be otherwise.
+	isClean := known != nil && q.hasPlainValues || q.hasOneReading()
+
 	var room [ranksOnStack]rank
-	ranks, budget := covering(index, room[:0], q, chaincache.Routed)
-	if len(way) == 1 {
+	index := t.ruleIndex(q.strict)
+	ranks, budget := index.covering(room[:0], q, isClean), budgetFor(q, isClean, way)
+	if !reachesRoute {
 		ranks = index.onAnswers(ranks)
 	}
-	return t.trailChain(index, way, ranks, budget)
-}
-
-// rulesVary reports whether rt's clean paths differ in their rules. It must have such paths.
-func (t *table) rulesVary(rt *route, strict bool) bool {
-	if rt.variesIn.Load() == t.versionFor(strict) {
-		return true
-	}
-	own := rt.pattern()
-	for _, r := range t.ruleIndex(strict).near(own) {
-		if r.runsOn(rt, own, strict) == pattern.Sometimes {
-			rt.variesIn.Store(t.versionFor(strict))
-			return true
-		}
-	}
-	return false
-}
-
-// covering returns the ranks of the rules that run on q, and which budget pays for
-// their chain: the given one, unless the path has more than one reading.
-func covering(index *ruleIndex, room []rank, q *query, budget chaincache.Budget) ([]rank, chaincache.Budget) {
 	switch {
-	case q.hasOneReading():
-		return index.covering(room, q.requestMethod, q.path), budget
-	case q.lastCuts != "" && urlpath.IsClean(q.lastCuts):
-		return index.coveringAny(room, q), chaincache.Encoded
-	default:
-		return index.coveringAny(room, q), chaincache.Unclean
+	case way == nil && len(ranks) == 0 && a.layers() == nil:
+		return nil
+	case known != nil, !reachesRoute, len(t.rules) > 0 && (!isClean || q.asGET):
+		return t.chainOf(index, ranks, way, a, budget) // nothing is learnt about the route
+	case index.variesOn(way[0]):
+		t.remember(way[0], q.strict, nil)
+		return t.chainOf(index, ranks, way, a, budget)
 	}
+	only := t.chainOf(index, ranks, way, a, chaincache.Unlimited)
+	t.remember(way[0], q.strict, only)
+	return only
 }
 
-// trailChain returns the chain of some rules around t's route way[0]. If one of them
-// is built for each route inside that, so is the chain.
-func (t *table) trailChain(index *ruleIndex, way trail, ranks []rank, budget chaincache.Budget) *chain {
-	if len(way) > 1 && !slices.ContainsFunc(ranks, func(r rank) bool { return index.rules[r].perRoute != nil }) {
-		way = way[:1]
+// budgetFor says which budget pays for the chain of a request.
+func budgetFor(q *query, isClean bool, way trail) chaincache.Budget {
+	switch {
+	case isClean && way != nil:
+		return chaincache.Routed
+	case isClean:
+		return chaincache.Unmatched
+	case q.isCleanButForEncodedSlashes():
+		return chaincache.Encoded
+	}
+	return chaincache.Unclean
+}
+
+// chainOf returns the chain of some rules around the first route of way, or else around a.
+func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd, budget chaincache.Budget) *chain {
+	if len(way) > 1 && !index.anyIsPerRoute(ranks) {
+		way = way[:1] // one chain serves all of the mount
 	}
 	var room [4 + ranksOnStack]int64
-	key := way.key(room[:0])
-	return t.keptChain(index, key, ranks, budget, func() end {
-		if len(way) == 1 {
-			return way[0]
+	key := chaincache.Key{Parts: way.appendIDs(room[:0])}
+	if way == nil {
+		key = a.key(room[:0])
+	}
+	for _, r := range ranks {
+		key.Parts = append(key.Parts, index.summaries[r].id)
+	}
+	if c := t.built.chains.Find(key); c != nil {
+		return c
+	}
+	c, cost := &chain{rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget}
+	if way == nil {
+		c.end = copyOf(a)
+	} else {
+		c.end = way[0]
+	}
+	for i, rank := range ranks {
+		r := index.rules[rank]
+		c.rules[i] = r
+		cost.Middleware += max(len(r.middleware), 1)
+		if r.perRoute != nil {
+			c.perRoute = append(c.perRoute, t.perRouteLayer(r, way))
 		}
-		return append(trail(nil), way...)
+	}
+	if budget == chaincache.Routed {
+		cost.Routes = t.countRoutes()
+	}
+	if budget == chaincache.Unlimited && len(ranks) == 0 {
+		return c // it builds nothing, so the memo is home enough
+	}
+	return t.built.chains.Add(key, c, cost)
+}
+
+// A perRouteLayer is what a UsePerRoute makes for one route. It knows a route
+// inside a mount only by number, so that its own router alone keeps it alive.
+type perRouteLayer struct {
+	rule   *rule
+	route  *route  // the table's own
+	inside []int64 // if that is a mount: the routes on the way from there
+	info   RouteInfo
+	layer  lazy.Value[*layer]
+}
+
+// perRouteLayer returns the one that r has for the last route of way. It is not made yet.
+func (t *table) perRouteLayer(r *rule, way trail) *perRouteLayer {
+	ids, last := way.appendIDs([]int64{r.id}), way[len(way)-1]
+	l := &perRouteLayer{rule: r, route: way[0], inside: ids[2:], info: RouteInfo{Method: last.method, Path: way.path(), Name: last.name}}
+	return t.built.perRoute.Add(chaincache.Key{Parts: ids}, l, chaincache.Cost{Budget: chaincache.Unlimited})
+}
+
+// get returns the layer, or nil if the rule leaves the route out.
+func (l *perRouteLayer) get() *layer {
+	return l.layer.Get(func() *layer {
+		if mw := l.rule.perRoute(l.info); mw != nil {
+			return &layer{middleware: []Middleware{mw}, source: l.rule.source}
+		}
+		return nil
 	})
 }
 
-// keptChain returns the chain of some rules around the end that key names.
-func (t *table) keptChain(index *ruleIndex, key chaincache.Key, ranks []rank, budget chaincache.Budget, newEnd func() end) *chain {
-	for _, r := range ranks {
-		key.Parts = append(key.Parts, index.brief[r].id)
+// trail returns the way to its route, or nil if a mounted router no longer has that.
+func (l *perRouteLayer) trail() trail {
+	way := trail{l.route}
+	for _, id := range l.inside {
+		rt := findByID(way[len(way)-1].mountedRouter().table().routes, id)
+		if rt == nil {
+			return nil
+		}
+		way = append(way, rt)
 	}
-	if c := t.chains.Find(key); c != nil {
-		return c
-	}
-	c, cost := &chain{end: newEnd(), rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget, Epoch: lastID.Load()}
-	if budget == chaincache.Routed {
-		t.anyInside(func(each *table) bool { cost.Routes += len(each.routes); return false })
-	}
-	for i, r := range ranks {
-		c.rules[i] = index.rules[r]
-		cost.Middleware += max(len(c.rules[i].middleware), 1)
-	}
-	return t.chains.Add(key, c, cost)
+	return way
 }
 
-// IsStale implements chaincache.Perishable.
-func (c *chain) IsStale() bool { return c.end.isGone() || slices.ContainsFunc(c.rules, (*rule).isGone) }
+func (l *perRouteLayer) hasLostItsRoute() bool { return l.trail() == nil }
 
-// sweep lets go of all that was built for routes and rules that are gone.
-func (t *table) sweep() {
-	t.chains.Sweep()
-	for _, r := range t.rules {
-		if r.perRoute != nil {
-			r.madeLayers.Sweep()
-		}
+// tidyMounts drops what was built for the routes that mounted routers have removed,
+// if version is news. They do not tell t, so it is a request that finds out.
+func (t *table) tidyMounts(version int64) {
+	if seen := t.built.tidiedAt.Load(); version > seen && t.built.tidiedAt.CompareAndSwap(seen, version) {
+		t.built.perRoute.DeleteFunc((*perRouteLayer).hasLostItsRoute)
+		t.built.chains.DeleteFunc(func(c *chain) bool { return c.perRoute != nil && c.perRoute[0].hasLostItsRoute() })
 	}
+}
+
+// inherit gives t, which has shared what was built with an earlier table, its own:
+// the part that it can still use. The rest goes with the earlier one.
+func (t *table) inherit() {
+	old, routes := t.built, t.countRoutes()
+	old.isHandedOver.Store(true)
 	for _, rt := range t.routes {
-		if c := rt.only.Load(); c != nil && c.IsStale() {
-			rt.only.CompareAndSwap(c, nil)
+		if m := rt.memo.Load(); m != nil && !t.indexes.has(m.index) {
+			rt.memo.Store(nil)
 		}
 	}
-}
-
-// A trail is the mounts that lead from one router to a route, and then that route.
-// It is the end of a chain that differs with the route inside a mount.
-type trail []*route
-
-func (t trail) ownHandle() Handle { return t[0].ownHandle() }
-func (t trail) trail() trail      { return t }
-func (t trail) isGone() bool      { return slices.ContainsFunc(t, (*route).isGone) }
-
-// path returns the paths of the routes, joined.
-func (t trail) path() string {
-	if len(t) == 1 {
-		return t[0].path
+	t.built = &built{
+		chains: old.chains.HandOver(routes, t.canUse),
+		perRoute: old.perRoute.HandOver(routes, func(l *perRouteLayer, _ chaincache.Budget) bool {
+			return t.hasRule(l.rule) && l.route.isIn(t) && !l.hasLostItsRoute()
+		}),
 	}
-	return t[0].mount.prefix + t[1:].path()
+	t.version, t.mustInherit = newID(), false
 }
 
-func (t trail) key(room []int64) chaincache.Key {
-	for _, rt := range t {
-		room = append(room, rt.id)
+// canUse reports whether a request of t might need c.
+func (t *table) canUse(c *chain, budget chaincache.Budget) bool {
+	rt, _ := c.end.(*route)
+	if !c.end.isIn(t) {
+		return false
 	}
-	return chaincache.Key{Parts: room}
-}
-
-// A madeLayer is what a rule has made for the route at the end of a trail.
-type madeLayer struct {
-	trail trail
-	get   func() *layer
-}
-
-// IsStale implements chaincache.Perishable.
-func (m *madeLayer) IsStale() bool { return m.trail.isGone() }
-
-// layerOn returns the rule's layer for the route that t leads to, or nil if it has none.
-func (r *rule) layerOn(t trail) *layer {
-	if r.perRoute == nil {
-		return &r.layer
+	if rt != nil && rt.memo.Load().isOf(t, c) {
+		return true
 	}
-	made := &madeLayer{t, sync.OnceValue(func() *layer {
-		rt := t[len(t)-1]
-		if mw := r.perRoute(RouteInfo{Method: rt.method, Path: t.path(), Name: rt.name}); mw != nil {
-			return &layer{middleware: []Middleware{mw}, source: r.source}
-		}
-		return nil
-	})}
-	return r.madeLayers.Add(t.key(nil), made, chaincache.Cost{Budget: chaincache.Unlimited}).get()
+	way := trail{rt}
+	if c.perRoute != nil {
+		way = c.perRoute[0].trail()
+	}
+	if way == nil || slices.ContainsFunc(c.rules, func(r *rule) bool { return !t.hasRule(r) }) {
+		return false
+	}
+	if budget != chaincache.Unlimited {
+		return true
+	}
+	// No budget limits these, so one must go when a new rule runs on all of its route.
+	index := t.ruleIndex(false)
+	return !slices.ContainsFunc(index.always(way[len(way)-1], way.pattern()), func(r rank) bool { return !slices.Contains(c.rules, index.rules[r]) })
+}
+
+func (m *memo) isOf(t *table, c *chain) bool {
+	return m != nil && m.chain == c && t.indexes.has(m.index)
 }

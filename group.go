@@ -199,7 +199,7 @@ func (g *Group) layersWith(at source, mw []Middleware) []*layer {
 
 // NotFound has h answer in place of the router's NotFound for the paths under
 // the group's prefix. It runs inside the rules and the group's With. The most
-// specific prefix wins, and of two that are alike, the later.
+// specific prefix wins, and a second call for one prefix replaces the first.
 // It panics if h is nil, or if the prefix could not be the pattern of a rule.
 func (g *Group) NotFound(h http.Handler) {
 	g.addFallback(caller(), "NotFound", http.StatusNotFound, h)
@@ -222,7 +222,13 @@ func (g *Group) addFallback(at source, what string, status int, h http.Handler) 
 		at.refuse(what+" under", g.prefix+"/", err)
 	}
 	held := g.router.edit(at)
-	added := &fallback{identity: identity{id: newID()}, status: status, prefix: g.parsed, handler: h, layers: g.layers}
-	held.latest.fallbacks = append(held.latest.fallbacks, added)
-	held.noteAdded(&added.identity)
+	t := held.latest
+	t.fallbacks = slices.DeleteFunc(t.fallbacks, func(f *fallback) bool {
+		replaced := f.status == status && f.prefix.SameShape(g.parsed)
+		if replaced {
+			held.noteOutdated()
+		}
+		return replaced
+	})
+	t.fallbacks = append(t.fallbacks, &fallback{id: newID(), status: status, path: g.prefix, prefix: g.parsed, source: at, handler: h, layers: g.layers})
 }

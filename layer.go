@@ -6,15 +6,12 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 )
 
 // A layer is the middleware that one call added.
 type layer struct {
 	middleware []Middleware
-	perRoute   func(RouteInfo) Middleware    // in its place, for UsePerRoute
-	madeLayers *chaincache.Cache[*madeLayer] // by perRoute
+	perRoute   func(RouteInfo) Middleware // in its place, for UsePerRoute
 	name       string
 	source     source
 }

@@ -21,7 +21,7 @@ func (r *Router) Lookup(method, path string) (Handle, Params, bool) {
 	switch {
 	case to.last().route == nil:
 		return nil, nil, to.isNearBySlash(method, path)
-	case !to.route.needsTarget && !to.route.savePath && to.spelling == "":
+	case to.route.kind == plainRoute && !to.route.savePath && to.spelling == "":
 		return handleOrFailure(to.chain), to.params, false
 	}
 	kept := to // so that only this case allocates
@@ -46,7 +46,7 @@ func handleOrFailure(c *chain) (handle Handle) {
 			handle = func(http.ResponseWriter, *http.Request, Params) { panic(cause) }
 		}
 	}()
-	return c.Handle()
+	return c.handle()
 }
 
 // lookupParams is a route's Params as Lookup gives them. As with upstream, it is

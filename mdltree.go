@@ -8,35 +8,54 @@ package httprouter
 //	        ├─ : ── keys ●
 //	        └─ 7 ●
 //
-// Where the radix tree picks one way, this walk takes them all.
-// /a/7/x starts with the rule at the root and moves to "a". The segment "7"
-// then matches all three edges, which adds /a/* and /a/7. No edge matches "x",
-// so the walk ends with three rules.
+// Where the radix tree picks one way, this walk takes them all, breadth first: it
+// reads each segment once, and tries it on all the nodes of one level. For /a/7/x:
+//
+//	segment   nodes reached   rules found
+//	          the root        /
+//	a         a
+//	7         *, : and 7      /a/* and /a/7
+//	x         none
 
 import (
 	"iter"
 	"slices"
 
+	"github.com/julienschmidt/httprouter/internal/lazy"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
+// ruleIndexes are the two indexes of one set of rules, each made when a request first needs it.
+type ruleIndexes struct{ exact, strict lazyIndex }
+
+type lazyIndex = lazy.Value[*ruleIndex]
+
+func (x *ruleIndexes) pick(strict bool) *lazyIndex {
+	if strict {
+		return &x.strict
+	}
+	return &x.exact
+}
+
+func (x *ruleIndexes) has(index *lazyIndex) bool { return index == &x.exact || index == &x.strict }
+
 // A ruleIndex is what requests need of a set of rules. It never changes: adding a
 // rule or an exception makes a new one.
 type ruleIndex struct {
-	root   trieNode
-	rules  []*rule     // in the order in which they run
-	brief  []ruleBrief // in the same order
-	depth  int         // of the longest pattern or exception
-	strict bool        // text matches in any letter case
+	root      trieNode
+	rules     []*rule       // in the order in which they run
+	summaries []ruleSummary // in the same order
+	depth     int           // of the longest pattern or exception
+	strict    bool          // text matches in any letter case
 
 	hasRoutesOnly, hasPerRoute bool
 	mindsSlash                 bool // a trailing slash may decide whether a rule runs
 }
 
-// A ruleBrief is all that most requests read of a rule. Under a thousand rules,
+// A ruleSummary is all that most requests read of a rule. Under a thousand rules,
 // fetching each rule itself was a tenth of a request.
-type ruleBrief struct {
+type ruleSummary struct {
 	id              int64
 	isUnconditional bool // it is for every method, with no exception
 }
@@ -67,7 +86,7 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 		for _, e := range r.exceptions {
 			index.depth = max(index.depth, len(e.pattern))
 		}
-		index.brief = append(index.brief, ruleBrief{r.id, r.methods == nil && r.exceptions == nil})
+		index.summaries = append(index.summaries, ruleSummary{r.id, r.methods == nil && r.exceptions == nil})
 		index.hasRoutesOnly = index.hasRoutesOnly || r.routesOnly
 		index.hasPerRoute = index.hasPerRoute || r.perRoute != nil
 	}
@@ -101,11 +120,72 @@ func (index *ruleIndex) follow(n *trieNode, s *pattern.Segment) *trieNode {
 	return child
 }
 
-// covering returns the sorted ranks of the rules that run on a path with one
-// reading, in room if they fit.
-func (index *ruleIndex) covering(room []rank, m requestMethod, path urlpath.Path) []rank {
-	w := walk{index, m, path}
-	ranks := w.from(&index.root, 0, room)
+// covering returns the sorted ranks of the rules that run on q, in room if they fit.
+// A rule runs if it covers, and does not except, any one reading of the path.
+func (index *ruleIndex) covering(room []rank, q *query, hasOneReading bool) []rank {
+	switch {
+	case len(index.rules) == 0:
+		return room
+	case hasOneReading:
+		return index.walk(room, q.requestMethod, q.path)
+	}
+	return index.walkEachReading(room, q)
+}
+
+func (index *ruleIndex) walkEachReading(ranks []rank, q *query) []rank {
+	last := q.lastSplit()
+	paths := append(make([]urlpath.Path, 0, 3), last)
+	if q.dropsSemicolons() {
+		paths = slices.Compact(append(paths, last.WithoutSemicolons(last.Cuts), last.WithoutSemicolons(last.Text)))
+	}
+	for _, path := range paths {
+		for reading := range urlpath.Readings(path, index.depth) {
+			if ranks = index.walk(ranks, q.requestMethod, reading); len(ranks) == len(index.rules) {
+				return ranks
+			}
+		}
+	}
+	return ranks
+}
+
+// walk adds to ranks those of the rules that run on one reading, and sorts them.
+func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) []rank {
+	var room [16]*trieNode
+	queue := append(room[:0], &index.root)
+	for first, end := 0, 0; first < len(queue); {
+		level, text := queue[first:], ""
+		first = len(queue)
+		start := end + len("/")
+		for _, n := range level {
+			for _, r := range n.ranks {
+				if index.summaries[r].isUnconditional || index.rules[r].admits(m, path) {
+					ranks = append(ranks, r)
+				}
+			}
+			if start > path.Len() || !n.hasChildren() {
+				continue
+			}
+			if end < start { // no node of this level has needed the segment yet
+				end = urlpath.SegmentEnd(path.Cuts, start)
+				text = path.Text[start:end]
+			}
+			for _, child := range n.wildcards {
+				if child.edge.MatchesIn(text, end < path.Len(), caseOfRules(index.strict)) {
+					queue = append(queue, child)
+				}
+			}
+			if child := n.text.Find(index.key(text)); child != nil {
+				queue = append(queue, child)
+			}
+		}
+	}
+	return sortedSet(ranks)
+}
+
+func (n *trieNode) hasChildren() bool { return n.text.Len() > 0 || n.wildcards != nil }
+
+// sortedSet is quick if ranks is one already. Rules with fewer segments run first, so a walk's mostly are.
+func sortedSet(ranks []rank) []rank {
 	for i := 1; i < len(ranks); i++ {
 		if ranks[i-1] >= ranks[i] {
 			slices.Sort(ranks)
@@ -115,22 +195,8 @@ func (index *ruleIndex) covering(room []rank, m requestMethod, path urlpath.Path
 	return ranks
 }
 
-// coveringAny is covering for any path. A rule runs if it covers, and does not
-// except, any one reading.
-func (index *ruleIndex) coveringAny(ranks []rank, q *query) []rank {
-	last := q.lastSplit()
-	paths := append(make([]urlpath.Path, 0, 3), last)
-	if q.dropsSemicolons() {
-		paths = slices.Compact(append(paths, last.WithoutSemicolons(last.Cuts), last.WithoutSemicolons(last.Text)))
-	}
-	for _, path := range paths {
-		for reading := range urlpath.Readings(path, index.depth) {
-			if ranks = index.covering(ranks, q.requestMethod, reading); len(ranks) == len(index.rules) {
-				return ranks
-			}
-		}
-	}
-	return ranks
+func (index *ruleIndex) anyIsPerRoute(ranks []rank) bool {
+	return index.hasPerRoute && slices.ContainsFunc(ranks, func(r rank) bool { return index.rules[r].perRoute != nil })
 }
 
 // onAnswers drops the ranks of the rules that run on routes only.
@@ -141,49 +207,11 @@ func (index *ruleIndex) onAnswers(ranks []rank) []rank {
 	return slices.DeleteFunc(ranks, func(r rank) bool { return index.rules[r].routesOnly })
 }
 
-// A walk takes one reading of a path through the trie.
-type walk struct {
-	*ruleIndex
-	requestMethod
-	path urlpath.Path
-}
-
-// from appends the ranks of the rules at or below n that cover the path and do not
-// except it. The segments before end have led to n.
-func (w *walk) from(n *trieNode, end int, ranks []rank) []rank {
-	for n != nil {
-		for _, r := range n.ranks {
-			if w.brief[r].isUnconditional || w.meetsConditions(w.rules[r]) {
-				ranks = append(ranks, r)
-			}
-		}
-		if end == w.path.Len() || n.text.Len() == 0 && n.wildcards == nil {
-			break
-		}
-		start := end + len("/")
-		end = urlpath.SegmentEnd(w.path.Cuts, start)
-		text := w.path.Text[start:end]
-		for _, child := range n.wildcards {
-			if child.edge.MatchesIn(text, end < w.path.Len(), caseOfRules(w.strict)) {
-				ranks = w.from(child, end, ranks)
-			}
-		}
-		n = n.text.Find(w.key(text))
-	}
-	return ranks
-}
-
-func (w *walk) meetsConditions(r *rule) bool {
-	return r.coversMethod(w.method) && !r.excepts(w.requestMethod, w.path)
-}
-
 // near yields, in order, the rules that might cover some path of a route. It
 // lets the work on one route grow with the rules around it, and not with all.
 func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *rule] {
 	return func(yield func(rank, *rule) bool) {
-		ranks := index.collect(nil, &index.root, route)
-		slices.Sort(ranks)
-		for _, r := range slices.Compact(ranks) {
+		for _, r := range sortedSet(index.appendNear(nil, &index.root, route)) {
 			if !yield(r, index.rules[r]) {
 				return
 			}
@@ -191,7 +219,7 @@ func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *rule] {
 	}
 }
 
-func (index *ruleIndex) collect(ranks []rank, n *trieNode, route pattern.Pattern) []rank {
+func (index *ruleIndex) appendNear(ranks []rank, n *trieNode, route pattern.Pattern) []rank {
 	ranks = append(ranks, n.ranks...)
 	if len(route) == 0 {
 		return ranks
@@ -201,14 +229,40 @@ func (index *ruleIndex) collect(ranks []rank, n *trieNode, route pattern.Pattern
 		rest = route // it stands for any number of segments
 	}
 	for _, child := range n.wildcards {
-		ranks = index.collect(ranks, child, rest)
+		ranks = index.appendNear(ranks, child, rest)
 	}
 	if first.Kind != pattern.Text {
 		for child := range n.text.Values() {
-			ranks = index.collect(ranks, child, rest)
+			ranks = index.appendNear(ranks, child, rest)
 		}
 	} else if child := n.text.Find(index.key(first.Text)); child != nil {
-		ranks = index.collect(ranks, child, rest)
+		ranks = index.appendNear(ranks, child, rest)
 	}
 	return ranks
+}
+
+// always returns the ranks of the rules that run on every request of rt. p is its
+// pattern, behind the prefixes of any mounts.
+func (index *ruleIndex) always(rt *route, p pattern.Pattern) (ranks []rank) {
+	for rank, r := range index.near(p) {
+		if r.runsOn(rt.methods(r), p, index.strict) == pattern.Always {
+			ranks = append(ranks, rank)
+		}
+	}
+	return ranks
+}
+
+// variesOn reports whether the clean paths of rt differ in their chains.
+func (index *ruleIndex) variesOn(rt *route) bool {
+	if len(index.rules) == 0 {
+		return false
+	}
+	p := rt.pattern()
+	for _, r := range index.near(p) {
+		runs := r.runsOn(rt.methods(r), p, index.strict)
+		if runs == pattern.Sometimes || runs == pattern.Always && r.perRoute != nil && rt.mountedRouter() != nil {
+			return true
+		}
+	}
+	return false
 }

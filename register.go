@@ -110,47 +110,48 @@ func (g *Group) addAll(at source, routes []Route) {
 		}
 	}()
 	for _, row := range routes {
-		added = append(added, g.add(at, row, routeKind{}))
+		added = append(added, g.add(at, &routeSpec{Route: row}))
 	}
 }
 
 func (g *Group) addRoute(at source, method, path string, handle Handle) {
-	g.add(at, Route{Method: method, Path: path, Handle: handle}, routeKind{})
+	g.add(at, &routeSpec{Route: Route{Method: method, Path: path, Handle: handle}})
 }
 
 func (g *Group) addAny(at source, path string, handle Handle) {
-	g.add(at, Route{Method: AnyMethod, Path: path, Handle: handle}, routeKind{servesAny: true})
+	g.add(at, &routeSpec{Route: Route{Method: AnyMethod, Path: path, Handle: handle}, servesAny: true})
 }
 
 var errEmptyMethod = errors.New("the method is empty")
 
-func (g *Group) add(at source, row Route, kind routeKind) (rt *route) {
+func (g *Group) add(at source, spec *routeSpec) (rt *route) {
 	var room [8]pattern.Segment
 	var p pattern.Pattern
 	var err error
-	h := g.router.edit(at)
-	if row.Path = g.join(row.Path); kind.isMux {
-		p, err = pattern.ParseMux(row.Path, g.parsed)
+	t := g.router.edit(at).latest
+	spec.Path = g.join(spec.Path)
+	if spec.kind == muxRoute {
+		p, err = pattern.ParseMux(spec.Path, g.parsed)
 	} else {
-		p, err = g.parse(room[:], row.Path)
+		p, err = g.parse(room[:], spec.Path)
 	}
 	switch {
-	case row.Method == "":
+	case spec.Method == "":
 		err = errEmptyMethod
-	case row.Handle == nil:
+	case spec.Handle == nil:
 		err = errors.New("the handle is nil")
-	case hasNil(row.Middleware):
+	case hasNil(spec.Middleware):
 		err = errNilMiddleware
 	case err == nil:
-		rt = g.router.newRoute(at, row, kind, p, g.layersWith(at, row.Middleware))
-		if err = h.latest.add(rt, p, g.router.HandleOPTIONS); err != nil && !kind.isMux {
-			err = g.suggestTemplates(row.Path, err)
+		rt = g.router.newRoute(at, spec, p, g.layersWith(at, spec.Middleware))
+		err = t.add(rt, p, g.router.HandleOPTIONS)
+		if err != nil && spec.kind != muxRoute {
+			err = g.suggestTemplates(spec.Path, err)
 		}
 	}
 	if err != nil {
-		at.refuse("route "+row.Method, row.Path, err)
+		at.refuse("route "+spec.Method, spec.Path, err)
 	}
-	h.noteAdded(&rt.identity)
 	return rt
 }
 
@@ -210,13 +211,13 @@ func (g *Group) mount(at source, prefix string, h http.Handler) {
 		at.refuse("mount", g.join(prefix), err)
 	}
 	m := &mount{prefix: under.prefix, depth: len(under.parsed), handler: h, router: inner}
-	under.add(at, Route{Method: AnyMethod, Path: "/*", Handle: m.serve}, routeKind{servesAny: true, mount: m})
+	under.add(at, &routeSpec{Route{Method: AnyMethod, Path: "/*", Handle: m.serve}, mountRoute, true, m})
 }
 
 // holds reports whether other is r, or is mounted in it at any depth.
 func (r *Router) holds(other *Router) bool {
-	chains := other.holder().latest.chains // which copies and drafts of a router share
-	return r.holder().table().anyInside(func(t *table) bool { return t.chains == chains })
+	lineage := other.holder().latest.lineage
+	return r.holder().table().anyInside(func(t *table) bool { return t.lineage == lineage })
 }
 
 // HandleFunc registers h for a pattern of [http.ServeMux], with the meaning that
@@ -245,10 +246,10 @@ func (g *Group) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Req
 }
 
 func (g *Group) handleFunc(at source, pattern string, h func(http.ResponseWriter, *http.Request)) {
-	row, kind := Route{Method: AnyMethod, Path: pattern}, routeKind{servesAny: true, isMux: true}
+	row := &routeSpec{Route: Route{Method: AnyMethod, Path: pattern}, kind: muxRoute, servesAny: true}
 	if end := strings.IndexAny(pattern, " \t"); end >= 0 {
 		if row.Path = strings.TrimLeft(pattern[end:], " \t"); end > 0 {
-			row.Method, kind.servesAny = pattern[:end], false
+			row.Method, row.servesAny = pattern[:end], false
 		}
 	}
 	switch {
@@ -259,5 +260,5 @@ func (g *Group) handleFunc(at source, pattern string, h func(http.ResponseWriter
 	case h != nil:
 		row.Handle = func(w http.ResponseWriter, req *http.Request, _ Params) { h(w, req) }
 	}
-	g.add(at, row, kind)
+	g.add(at, row)
 }

@@ -21,6 +21,7 @@ import (
 // A target is what one router does with a request.
 type target struct {
 	router  *Router
+	table   *table // only until it is resolved: an old table leads to later ones, which a long request must not keep
 	route   *route // or else there is an answer
 	params  Params // the route's own
 	answer  answer
@@ -73,29 +74,56 @@ func (r *Router) resolveURL(t *table, strict bool, method string, u *url.URL) (t
 
 // resolve fills in the target of a request that r has been given and has matched.
 // outer is what was cut from its path before that.
+//
+// The request must see all the tables on its way as they stood at one instant. They
+// did if none has been replaced once the last is read. Otherwise it starts over.
 func (r *Router) resolve(to *target, m *match, outer *prefix.Cut) {
-	r.resolveInside(to, m, outer)
-	if a := &to.last().answer; a.isSpared || to.inner() != nil && a.isRedirect() {
-		*to = r.followRedirect(m, *to, outer)
+	for given := m.inherited; !r.tryToResolve(to, m, outer); {
+		asked := m.query
+		*to, *m = target{}, match{}
+		m.inherited = given
+		r.match(m, r.table(), asked.method, asked.path.Text, asked.raw)
 	}
 	for each := to; each != nil; each = each.inner() {
+		each.table = nil
 		if each.route != nil && each.route.savePath {
 			each.params[len(each.params)-1].Value = to.pattern()
 		}
 	}
 }
 
-// followRedirect looks where the redirect that m was given leads. It returns that
+// tryToResolve reports whether the tables that it has read are all still current.
+func (r *Router) tryToResolve(to *target, m *match, outer *prefix.Cut) bool {
+	r.resolveInside(to, m, outer)
+	if a := &to.last().answer; a.isSpared || to.inner() != nil && a.isRedirect() {
+		first := *to
+		var followed target
+		*to = r.followRedirect(m, first, &followed, outer)
+		return first.isCurrent() && followed.isCurrent() && to.isCurrent()
+	}
+	return m.table.ofAny == nil || to.isCurrent() // without a mount it has read only one
+}
+
+func (to *target) isCurrent() bool {
+	for ; to != nil; to = to.inner() {
+		if to.table != to.router.table() {
+			return false
+		}
+	}
+	return true
+}
+
+// followRedirect fills in where the redirect that m was given leads. It returns that
 // target if IgnoreTrailingSlash spares the client the way. A mounted router gives
 // no redirect to a path that another mount would take and have no route for.
-func (r *Router) followRedirect(m *match, to target, outer *prefix.Cut) target {
+func (r *Router) followRedirect(m *match, to target, followed *target, outer *prefix.Cut) target {
 	redirect := to.last().answer
-	followed := target{spelling: strings.TrimPrefix(redirect.text, outer.Escaped())}
+	followed.spelling = strings.TrimPrefix(redirect.text, outer.Escaped())
 	path, _ := url.PathUnescape(followed.spelling) // it was escaped here
 	var next match
 	next.strict = m.strict
 	r.match(&next, m.table, m.method, path, followed.spelling)
-	r.resolveInside(&followed, &next, outer)
+	r.resolveInside(followed, &next, outer)
 
 	var stayed target
 	m.noRedirect = true
@@ -114,45 +142,52 @@ func (r *Router) followRedirect(m *match, to target, outer *prefix.Cut) target {
 			return stayed
 		}
 	}
-	return followed
+	return *followed
 }
 
 // resolveInside is resolve for any router on the request's way.
 func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
-	m.strict, m.setsPathValues = m.strict || r.StrictPaths, m.setsPathValues || r.SetPathValues
-	to.router, to.setsPathValues = r, m.setsPathValues
+	m.strict = m.strict || r.StrictPaths
+	m.setsPathValues = m.setsPathValues || r.SetPathValues
+	t, rt := m.table, m.route
+	to.router, to.table, to.setsPathValues = r, t, m.setsPathValues
 	if m.strict || m.opaque {
 		to.answer = refusalOf(m)
 	}
-	t, rt := m.table, m.route
 	switch {
 	case to.answer.status != 0:
+		m.isRefused = true
 	case rt == nil:
 		to.answer = r.answerTo(m, outer)
-	case rt.mount != nil:
+	case rt.kind == mountRoute:
 		to.mounted = rt.mount.resolve(m, outer)
 		fallthrough
-	case rt.isMux, rt.endsInCatchAll:
+	case rt.kind == muxRoute, rt.endsInCatchAll:
 		to.answer = r.answerInPlaceOf(m, to.mounted, outer)
+		m.isRefused = to.answer.status == http.StatusBadRequest
 	}
 	if to.answer.status != 0 {
 		to.mounted = nil
-		to.chain = t.answerChain(to.answer, to.isCarriedAnswer(t), &m.query)
+		if len(t.rules) > 0 || to.answer.layers() != nil {
+			end := to.answerEnd()
+			to.chain = t.collect(&m.query, nil, &end)
+		}
 		return
 	}
 
 	to.route, to.params = rt, rt.newParams(&m.search)
-	to.setsPathValues = to.setsPathValues || rt.isMux
+	to.setsPathValues = to.setsPathValues || rt.kind == muxRoute
 	m.hasPlainValues = !m.mayBeUnclean && !m.strict && m.lastCuts == ""
-	if to.inner() == nil {
-		to.chain = t.routeChain(rt, &m.query)
-		return
-	}
 	way := append(make(trail, 0, 4), rt)
 	if to.last().route != nil {
 		way = to.inner().appendTrail(way)
 	}
-	to.chain = t.mountChain(way, &m.query)
+	if to.inner() != nil && t.ruleIndex(m.strict).hasPerRoute {
+		for each := to.inner(); each != nil; each = each.inner() {
+			t.tidyMounts(each.table.version)
+		}
+	}
+	to.chain = t.collect(&m.query, way, nil)
 }
 
 // resolve cuts the prefix from a request that the mount has matched, and goes on

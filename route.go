@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/julienschmidt/httprouter/internal/lazy"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -16,29 +17,40 @@ import (
 // What each request reads comes first, to share a cache line.
 type route struct {
 	path       string
-	places     []valuePlace
+	places     []valuePlace // nil if it has a {name=a/*}: see captureJoined
 	paramCount int32
 
-	isUnusual      bool // ServeHTTP has to look at the flags below
-	needsTarget    bool // ServeHTTP cannot run it by its short way
-	hasTextSlash   bool // its text could be taken for an encoded slash
-	isMux          bool // it is from HandleFunc
+	kind           routeKind
+	refuses        refusal
 	endsInCatchAll bool
-	isSubtree      bool // it keeps its bare prefix, as a mount does, and from HandleFunc /a/ and /a/{$}
 	servesAny      bool // it is from Any, or is a mount
-	template       bool // Router.Templates when it was registered
-	refusesEmpty   bool // it has a {name+} or the like
-	joinsSegments  bool // it has a {name=a/*}
 
-	only     atomic.Pointer[chain] // see table.onlyChain
-	variesIn atomic.Int64          // a version of the rules in which it has no such chain
+	memo atomic.Pointer[memo]
 
-	identity
-	method string
-	source source
-	handle Handle
+	id       int64
+	method   string
+	source   source
+	template bool // Router.Templates when it was registered
+	handle   Handle
 	*routeExtras
 }
+
+type routeKind uint8
+
+const (
+	plainRoute routeKind = iota
+	muxRoute             // from HandleFunc
+	mountRoute
+)
+
+// A refusal is why a route might not match a path that leads to its leaf.
+type refusal uint8
+
+const (
+	refusesNothing    refusal = iota
+	refusesEmptyValue         // it has a {name+} or the like
+	refusesOtherText          // it has a %2F, which the tree cannot tell from a NUL
+)
 
 // routeExtras is what most routes do without. They share noExtras, which takes
 // a quarter off the memory and time of registering a table.
@@ -47,7 +59,7 @@ type routeExtras struct {
 	savePath bool            // Router.SaveMatchedRoutePath when it was registered
 	parsed   pattern.Pattern // unless it is cheap to parse again
 	layers   []*layer        // from With and Route.Middleware, outermost first
-	layered  lazyHandle
+	layered  lazy.Value[Handle]
 	mount    *mount
 }
 
@@ -68,31 +80,38 @@ func (rt *route) mountedRouter() *Router {
 	return rt.mount.router
 }
 
-// A routeKind is what Any, HandleFunc and Mount add to a Route.
-type routeKind struct {
+// A routeSpec is what a route is made from.
+type routeSpec struct {
+	Route
+	kind      routeKind
 	servesAny bool
-	isMux     bool
 	mount     *mount
 }
 
-// newRoute makes a route of a row whose path has been parsed as p.
-// It keeps no reference to p.
-func (r *Router) newRoute(at source, row Route, kind routeKind, p pattern.Pattern, layers []*layer) *route {
+// newRoute makes a route whose path has been parsed as p. It keeps no reference to p.
+func (r *Router) newRoute(at source, spec *routeSpec, p pattern.Pattern, layers []*layer) *route {
 	rt := &route{
-		method: row.Method, path: row.Path, handle: row.Handle, source: at,
-		servesAny: kind.servesAny, template: r.Templates, routeExtras: &noExtras,
-		identity: identity{id: newID()}, needsTarget: kind.mount != nil || kind.isMux, isMux: kind.isMux,
-		hasTextSlash: strings.Contains(row.Path, urlpath.TextSlash) || p.HasEscapedSlash(),
+		path:           spec.Path,
+		kind:           spec.kind,
+		endsInCatchAll: p[len(p)-1].Kind == pattern.CatchAll,
+		servesAny:      spec.servesAny,
+		id:             newID(),
+		method:         spec.Method,
+		source:         at,
+		template:       r.Templates,
+		handle:         spec.Handle,
+		routeExtras:    &noExtras,
 	}
-	rt.endsInCatchAll = p[len(p)-1].Kind == pattern.CatchAll
-	rt.isSubtree = rt.needsTarget && (rt.endsInCatchAll || strings.HasSuffix(row.Path, "/{$}"))
-	if rt.placeValues(p); r.SaveMatchedRoutePath {
+	rt.placeValues(p)
+	if strings.Contains(rt.path, urlpath.TextSlash) || p.HasEscapedSlash() {
+		rt.refuses = refusesOtherText
+	}
+	if r.SaveMatchedRoutePath {
 		rt.paramCount++
 	}
-	rt.isUnusual = rt.needsTarget || rt.hasTextSlash || rt.refusesEmpty
-	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || row.Name != "" || kind.mount != nil {
+	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || spec.Name != "" || spec.mount != nil {
 		rt.routeExtras = &routeExtras{
-			name: row.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: kind.mount,
+			name: spec.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: spec.mount,
 		}
 	}
 	return rt
@@ -109,8 +128,10 @@ func (rt *route) patternIn(room pattern.Pattern) pattern.Pattern {
 	return p
 }
 
-// isStatic reports whether the route has one path, and no Params.
-func (rt *route) isStatic() bool { return rt.places == nil && rt.paramCount == 0 }
+// isStatic reports whether the route has one path, which it is sure to match, and no Params.
+func (rt *route) isStatic() bool {
+	return rt.places == nil && rt.paramCount == 0 && rt.refuses == refusesNothing
+}
 
 // isLiteral reports whether the route's pattern is all text.
 func (rt *route) isLiteral() bool {
@@ -121,15 +142,61 @@ func (rt *route) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(rt.path), rt.source)
 }
 
-func (rt *route) trail() trail { return trail{rt} }
-
 // ownHandle returns the handle inside the route's own layers. It is built once,
 // whatever rules stand around it.
 func (rt *route) ownHandle() Handle {
 	if rt.layers == nil {
 		return rt.handle
 	}
-	return rt.layered.get(func() Handle { return wrapAll(rt.layers, rt.handle) })
+	return rt.layered.Get(func() Handle { return wrapAll(rt.layers, rt.handle) })
+}
+
+// methods returns enough of the methods that rt serves, without HandleHEAD, to
+// stand for them all under a rule. The first is its own.
+func (rt *route) methods(r *rule) []string {
+	if !rt.servesAny {
+		return []string{rt.method}
+	}
+	const unnamed = "" // by any rule or route
+	methods := append([]string{unnamed, http.MethodHead}, r.methods...)
+	for _, e := range r.exceptions {
+		methods = append(methods, e.methods...)
+	}
+	return methods
+}
+
+// A trail is the mounts that lead from one router to a route, and then that route.
+// If the request gets an answer inside a mount, the trail ends with that mount.
+type trail []*route
+
+func (t trail) reachesRoute() bool { return len(t) > 0 && t[len(t)-1].mountedRouter() == nil }
+
+// path returns the paths of the routes, joined.
+func (t trail) path() string {
+	if len(t) == 1 {
+		return t[0].path
+	}
+	return t[0].mount.prefix + t[1:].path()
+}
+
+// pattern is path, parsed.
+func (t trail) pattern() pattern.Pattern {
+	if len(t) == 1 {
+		return t[0].pattern()
+	}
+	return t[0].around(t[1:].pattern())
+}
+
+// around puts the prefix of rt, which is a mount, in front of a pattern.
+func (rt *route) around(inner pattern.Pattern) pattern.Pattern {
+	return slices.Concat(rt.parsed[:rt.mount.depth], inner)
+}
+
+func (t trail) appendIDs(ids []int64) []int64 {
+	for _, rt := range t {
+		ids = append(ids, rt.id)
+	}
+	return ids
 }
 
 // A valuePlace says where a wildcard's value starts. The match says where it ends.
@@ -140,20 +207,24 @@ type valuePlace struct {
 
 func (rt *route) placeValues(p pattern.Pattern) {
 	var room [8]valuePlace
-	places, gap := room[:0], 0
+	places, gap, joins := room[:0], 0, false
 	for i := range p {
-		rt.refusesEmpty = rt.refusesEmpty || p[i].NonEmpty
-		rt.joinsSegments = rt.joinsSegments || p[i].Part != pattern.Alone
+		if p[i].NonEmpty {
+			rt.refuses = refusesEmptyValue
+		}
+		joins = joins || p[i].Part != pattern.Alone
 		if !p[i].KeepsSlash {
 			gap += len("/") + len(p[i].Text)
 		}
 		for _, w := range p[i].Wildcards() {
-			if places, gap = append(places, valuePlace{w.Name, gap}), len(w.After); w.Name != "" {
+			places = append(places, valuePlace{w.Name, gap})
+			gap = len(w.After)
+			if w.Name != "" {
 				rt.paramCount++
 			}
 		}
 	}
-	if rt.joinsSegments { // with no places, all is left to captureJoined
+	if joins {
 		rt.paramCount = int32(len(slices.DeleteFunc(p.Names(), func(name string) bool { return name == "" })))
 		return
 	}
@@ -171,7 +242,7 @@ func (rt *route) capture(ps Params, s *search) {
 	if ps, _ = s.fill(ps, places, end); len(ps) == 0 {
 		return
 	}
-	if rt.joinsSegments {
+	if rt.places == nil {
 		ps = rt.captureJoined(ps, s)
 	}
 	if len(ps) > 0 {

@@ -1,13 +1,10 @@
 package httprouter
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 	"sync"
 	"sync/atomic"
-
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 )
 
 // Router is an [http.Handler] that sends each request through the rules that
@@ -113,12 +110,70 @@ func New() *Router {
 	}
 }
 
+// A holder is how a Router and its copies reach their table. An Update changes a
+// copy of the table, under a holder of its own, and then swaps it in:
+//
+//	Router ─► holder ─► table ─┬─► routes, rules, chains
+//	draft  ─► holder ─► copy ──┘
+type holder struct {
+	current atomic.Pointer[table] // latest, or nil until that has settled after a change
+	mu      sync.Mutex            // for settling, and for swapping
+	latest  *table                // nil once a draft is closed
+
+	updating sync.Mutex
+	frozen   atomic.Pointer[error] // why it takes no change now
+	origin   *holder               // whose draft it is, if it is one
+}
+
 // table returns what is registered now.
 func (r *Router) table() *table {
 	if h, ok := r.held.Load().(*holder); ok {
 		return h.table()
 	}
-	return &emptyTable
+	return emptyTable
+}
+
+func (h *holder) table() *table {
+	if t := h.current.Load(); t != nil {
+		return t
+	}
+	return h.settle()
+}
+
+// settle does, once for any number of changes, the work that they have left.
+func (h *holder) settle() *table {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.latest == nil {
+		return h.origin.table()
+	}
+	if h.current.Load() == nil {
+		h.publish(h.latest)
+	}
+	return h.latest
+}
+
+// publish makes t, which no request has, the one to serve with. h.mu must be held.
+func (h *holder) publish(t *table) {
+	if t.needsRebuild {
+		t.rebuild()
+	}
+	if t.mustInherit && h.origin == nil { // a draft shares the router's chains to the end
+		t.inherit()
+	}
+	h.latest = t
+	h.current.Store(t)
+}
+
+// noteOutdated notes a change after which some chains may be of no use.
+func (h *holder) noteOutdated() {
+	h.latest.mustInherit = true
+	h.current.Store(nil)
+}
+
+func (h *holder) noteNewRules() {
+	h.latest.indexes = new(ruleIndexes)
+	h.noteOutdated()
 }
 
 // holder returns r's holder, which it makes if need be. From then on, copies of r share its table.
@@ -129,7 +184,7 @@ func (r *Router) holder() *holder {
 	firstChange.Lock()
 	defer firstChange.Unlock()
 	if r.held.Load() == nil {
-		r.held.Store(&holder{latest: &table{version: newID(), home: r, chains: new(chaincache.Cache[*chain])}})
+		r.held.Store(&holder{latest: newTable(r)})
 	}
 	return r.held.Load().(*holder)
 }
@@ -144,115 +199,4 @@ func (r *Router) edit(at source) *holder {
 		panic(fmt.Sprintf("%sa change at %v: %v", refusalPrefix, at, *why))
 	}
 	return h
-}
-
-// A Router reaches its table through a holder, which its copies share. An Update
-// changes a copy of the table, under a holder of its own, and then swaps it in:
-//
-//	Router ─► holder ─► table ─┬─► routes, rules, chains
-//	draft  ─► holder ─► copy ──┘
-//
-// The two tables share all that the Update leaves alone, so no chain is built again.
-
-type holder struct {
-	current atomic.Pointer[table] // latest, or nil while that has to be replanted
-	mu      sync.Mutex            // for replanting, and for swapping
-	latest  *table                // nil once a draft is closed
-
-	updating sync.Mutex
-	frozen   atomic.Pointer[error] // why it takes no change now
-
-	// For a draft: whose it is, and what it has added and removed.
-	origin         *holder
-	added, removed []*identity
-}
-
-var (
-	errUpdating    = errors.New("the router is in an Update: change the draft, and not the router or its groups and rules")
-	errDraftClosed = errors.New("it belongs to the draft of an Update that has returned: call Update again")
-)
-
-// table returns the table to serve with.
-func (h *holder) table() *table {
-	if t := h.current.Load(); t != nil {
-		return t
-	}
-	return h.replant()
-}
-
-func (h *holder) replant() *table {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.latest == nil {
-		return h.origin.table()
-	}
-	if h.current.Load() == nil {
-		if h.latest.replant(); h.origin == nil {
-			h.latest.sweep()
-		}
-		h.current.Store(h.latest)
-	}
-	return h.latest
-}
-
-// noteAdded lets a failed Update drop the chains that were made for part.
-func (h *holder) noteAdded(part *identity) {
-	if h.origin != nil {
-		h.added = append(h.added, part)
-	}
-}
-
-// noteRemoved has the chains of part dropped, unless an Update yet fails.
-func (h *holder) noteRemoved(part *identity) {
-	if h.origin != nil {
-		h.removed = append(h.removed, part)
-	} else {
-		part.gone.Store(true)
-	}
-}
-
-func (h *holder) removeRoute(method, path string) bool {
-	rt := h.latest.remove(method, path)
-	if rt != nil {
-		h.noteRemoved(&rt.identity)
-		h.current.Store(nil)
-	}
-	return rt != nil
-}
-
-// openDraft freezes h until closeDraft.
-func (h *holder) openDraft() *holder {
-	h.frozen.Store(&errUpdating)
-	return &holder{latest: h.table().draft(), origin: h}
-}
-
-// closeDraft makes the draft's table h's, or else drops it.
-func (h *holder) closeDraft(draft *holder, keep bool) {
-	defer h.frozen.Store(nil)
-	draft.frozen.Store(&errDraftClosed)
-	old, dropped := h.table(), draft.added
-	if keep {
-		t := draft.table()
-		t.prepareAs(old)
-		h.mu.Lock()
-		h.latest, dropped = t, nil
-		h.current.Store(t)
-		h.mu.Unlock()
-		for _, part := range draft.added {
-			h.noteAdded(part)
-		}
-		for _, part := range draft.removed {
-			h.noteRemoved(part)
-		}
-	}
-	for _, part := range dropped {
-		part.gone.Store(true)
-	}
-	if len(dropped)+len(draft.removed) > 0 {
-		h.table().sweep()
-	}
-	draft.mu.Lock()
-	defer draft.mu.Unlock()
-	draft.latest, draft.added, draft.removed = nil, nil, nil
-	draft.current.Store(nil)
 }

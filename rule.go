@@ -18,7 +18,7 @@ const AnyMethod = "*"
 // A rule is the layer of one Use, and which requests it runs on.
 type rule struct {
 	layer
-	identity
+	id         int64
 	methods    methodList
 	method     string            // as it was written
 	path       string            // likewise
@@ -34,12 +34,6 @@ type exception struct {
 	path    string
 	pattern pattern.Pattern
 	source  source
-}
-
-// A requestMethod is a request's method, under the switches of one router.
-type requestMethod struct {
-	method string
-	asGET  bool // it is HEAD, and HandleHEAD is set
 }
 
 // A methodList is some methods, or if it is nil, all.
@@ -65,13 +59,17 @@ func (r *rule) coversMethod(method string) bool {
 
 func (x *exception) matchesMethod(m requestMethod) bool { return x.methods.has(m.method, m.asGET) }
 
-func (r *rule) excepts(m requestMethod, path urlpath.Path) bool {
+// admits reports whether a request that the rule's pattern covers has its method, and no exception.
+func (r *rule) admits(m requestMethod, path urlpath.Path) bool {
+	if !r.coversMethod(m.method) {
+		return false
+	}
 	for i := range r.exceptions {
 		if e := &r.exceptions[i]; e.matchesMethod(m) && e.pattern.Matches(path) {
-			return true
+			return false
 		}
 	}
-	return false
+	return true
 }
 
 // compareRules puts the less specific rule first. Ties keep the order of
@@ -94,31 +92,12 @@ func (r *rule) covers(route pattern.Pattern, strict bool) (covers pattern.Certai
 	return covers
 }
 
-// methods returns enough of the methods that rt serves, without HandleHEAD, to
-// stand for them all under a rule. The first is its own.
-func (rt *route) methods(r *rule) []string {
-	if !rt.servesAny {
-		return []string{rt.method}
-	}
-	const unnamed = "" // by any rule or route
-	methods := append([]string{unnamed, http.MethodHead}, r.methods...)
-	for _, e := range r.exceptions {
-		methods = append(methods, e.methods...)
-	}
-	return methods
-}
-
-// runsOn tells whether the rule covers, and does not except, the paths of rt as
+// runsOn tells whether the rule covers, and does not except, the paths of a route as
 // they are written, without HandleHEAD. Other readings can only add to that.
-// p is rt's pattern, behind the prefixes of any mounts.
-func (r *rule) runsOn(rt *route, p pattern.Pattern, strict bool) pattern.Certainty {
-	var runs pattern.Certainty
-	for i, method := range rt.methods(r) {
-		if each := r.runsUnless(requestMethod{method: method}, p, strict, nil); i == 0 {
-			runs = each
-		} else {
-			runs = runs.Either(each)
-		}
+func (r *rule) runsOn(methods []string, route pattern.Pattern, strict bool) pattern.Certainty {
+	runs := r.runsUnless(requestMethod{method: methods[0]}, route, strict, nil)
+	for _, method := range methods[1:] {
+		runs = runs.Either(r.runsUnless(requestMethod{method: method}, route, strict, nil))
 	}
 	return runs
 }

@@ -30,7 +30,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	// Most requests are for a plain route whose chain is known. This function is
 	// their short way, and leaves all others to resolve.
-	t, url := &emptyTable, req.URL
+	t, url := emptyTable, req.URL
 	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
 		t = h.table()
 	}
@@ -46,9 +46,9 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	if routes.static.MayHave(url.Path) && url.RawPath == "" {
 		if rt := routes.static.Find(url.Path); rt != nil {
-			if c := t.onlyChain(rt, r.StrictPaths); c != nil {
+			if known := t.memoOf(rt, r.StrictPaths); known != nil && known.chain != nil {
 				req.Pattern = rt.path
-				c.handle(w, req, nil)
+				known.chain.handle()(w, req, nil)
 				return
 			}
 		}
@@ -64,38 +64,36 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if isRooted(m.path.Cuts) {
 		rt = routes.root.match(m.path.Cuts, len("/"), &m.search, 0)
 	}
-	if rt == nil || rt.isUnusual || rt.endsInCatchAll && t.subtrees != nil {
-		if rt != nil && m.isMisled(rt) {
-			rt = m.askEach(0)
-		}
-		if rt == nil || rt.needsTarget || rt.endsInCatchAll && t.mayBeBarePrefix(m.path.Cuts) {
-			m.requestMethod, m.table, m.route = r.method(req.Method), t, rt
-			r.serveTarget(w, req, &m)
-			return
-		}
+	if rt == nil || rt.kind != plainRoute || t.mayBeBarePrefix(rt, m.path.Cuts) {
+		m.requestMethod, m.table, m.route = r.method(req.Method), t, rt
+		r.serveTarget(w, req, &m)
+		return
 	}
 	req.Pattern = rt.path
-	c := t.onlyChain(rt, r.StrictPaths)
-	if c == nil || routes.asGET || m.mayBeUnclean && len(c.rules) < len(t.rules) {
+	var c *chain
+	if known := t.memoOf(rt, r.StrictPaths); known != nil && !routes.asGET {
+		c = known.chain
+	}
+	if c == nil || m.mayBeUnclean && len(c.rules) < len(t.rules) {
 		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
 		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
-		c = t.routeChain(rt, &m.query)
-		c.Handle() // builds it, so that c.handle may be read
+		c = t.collect(&m.query, trail{rt}, nil)
 	}
+	handle := c.handle()
 
 	switch n := int(rt.paramCount); {
 	case n == 0:
-		c.handle(w, req, nil)
+		handle(w, req, nil)
 	case r.ReuseParams:
 		pooled := paramsPool.Get().(*Params)
 		ps := firstOf(pooled, n)
 		rt.capture(ps, &m.search)
-		c.handle(w, req, ps)
+		handle(w, req, ps)
 		paramsPool.Put(pooled)
 	default:
 		ps := make(Params, n)
 		rt.capture(ps, &m.search)
-		c.handle(w, req, ps)
+		handle(w, req, ps)
 	}
 }
 
@@ -193,15 +191,15 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 		f.Shared.mounted = to.mounted
 		inner := frame.Marked(f, req)
 		defer f.Shared.Close(input.Join(req, inner).Leave)
-		to.chain.Handle()(w, inner, ps)
+		to.chain.handle()(w, inner, ps)
 	case to.route == nil && to.chain.end.(*answerEnd).isCarried():
 		f := frame.New[answerFrame](req.Context())
 		f.Shared.router, f.Shared.answer = to.router, to.answer
 		inner := frame.Marked(f, req)
 		defer f.Shared.Close(input.Join(req, inner).Leave)
-		to.chain.Handle()(w, inner, ps)
+		to.chain.handle()(w, inner, ps)
 	default:
-		to.chain.Handle()(w, req, ps)
+		to.chain.handle()(w, req, ps)
 	}
 }
 
@@ -251,22 +249,12 @@ func (r *Router) handlePanic(w http.ResponseWriter, req *http.Request) {
 	}
 }
 
-// An answerEnd is the end of an answer's chain.
-type answerEnd struct {
-	answer answer // with no status, if it is carried
-	home   *Router
-}
-
-func (e *answerEnd) isCarried() bool { return e.answer.status == 0 }
-func (e *answerEnd) trail() trail    { return nil }
-func (e *answerEnd) isGone() bool    { return e.answer.fallback != nil && e.answer.fallback.isGone() }
-
 func (e *answerEnd) ownHandle() Handle {
 	switch f := e.answer.fallback; {
 	case !e.isCarried():
 		return func(w http.ResponseWriter, req *http.Request, _ Params) { e.answer.write(e.home, w, req) }
 	case f != nil:
-		return f.layered.get(func() Handle { return wrapAll(f.layers, e.writeCarried) })
+		return f.layered.Get(func() Handle { return wrapAll(f.layers, e.writeCarried) })
 	}
 	return e.writeCarried
 }

@@ -15,8 +15,7 @@ package httprouter
 // "u", and backs up to "pets/", where the parameter takes "pug". Had the path
 // ended there, it would have backed up again to /*file.
 //
-// A node can be reached at only one offset of a path, so none is visited twice,
-// unless a route refuses an empty value: see tree_recheck.go.
+// A node can be reached at only one offset of a path, so none is visited twice.
 
 import (
 	"math/bits"
@@ -36,8 +35,8 @@ type node struct {
 	weight   int // the routes at or below this node
 
 	param *node
-	route *route
-	fork  *fork // set unless the way on is text alone, or a plain parameter alone
+	leaf  leaf  // of the routes that end here
+	fork  *fork // set unless what follows is text alone, or a plain parameter alone
 }
 
 // A fork is a place where a dead end may leave something else to try.
@@ -45,8 +44,7 @@ type node struct {
 type fork struct {
 	edges    []*edge
 	spans    []*span
-	catchAll *route
-	behind   map[*route]*route // see keepBehind
+	catchAll leaf
 }
 
 // An edge is the rest of a segment that has a regexp, or text after a parameter.
@@ -57,8 +55,39 @@ type edge struct {
 
 // A span is the rest of a route, from a {name...} that has more after it.
 type span struct {
-	rest  pattern.Pattern
-	route *route
+	rest pattern.Pattern
+	leaf leaf
+}
+
+// A leaf lists the routes of one shape, the best first: that of the tree's own
+// method, then in the tree for HEAD that of GET, then that of Any.
+//
+// The best may refuse a path that has its shape. Beside GET /{key+}, a mount at / still gets GET /.
+type leaf struct {
+	route *route // nil if there is none
+	next  *leaf  // which does not change, as the copies of a tree share it
+}
+
+// best returns the first route of l that takes the path of s, or nil.
+func (l *leaf) best(s *search) *route {
+	if rt := l.route; rt == nil || rt.refuses == refusesNothing {
+		return rt
+	}
+	return l.firstThatMatches(s.path, s.mayBeUnclean, pattern.Exact)
+}
+
+// firstThatMatches asks each route's own pattern, if the tree cannot know.
+func (l *leaf) firstThatMatches(path urlpath.Path, mayHaveEmptyValue bool, c pattern.Case) *route {
+	for ; l != nil && l.route != nil; l = l.next {
+		if l.route.refuses == refusesNothing || l.route.refuses == refusesEmptyValue && !mayHaveEmptyValue {
+			return l.route
+		}
+		var room [8]pattern.Bounds
+		if _, ok := l.route.pattern().Locate(room[:0], path, 0, c); ok {
+			return l.route
+		}
+	}
+	return nil
 }
 
 // A search is what one match notes on its way. It stays on the stack, so nothing
@@ -84,18 +113,14 @@ func (s *search) findFrom(wildcard int) *route {
 	if !isRooted(s.path.Cuts) {
 		return nil
 	}
-	rt := s.root.match(s.path.Cuts, len("/"), s, -wildcard)
-	if rt != nil && s.isMisled(rt) {
-		return s.askEach(wildcard)
-	}
-	return rt
+	return s.root.match(s.path.Cuts, len("/"), s, -wildcard)
 }
 
 // isRooted reports whether path starts with the slash that the root stands for.
 func isRooted(path string) bool { return path != "" && path[0] == '/' }
 
 func (n *node) isEmpty() bool {
-	return n.children == nil && n.param == nil && n.route == nil && n.fork == nil
+	return n.children == nil && n.param == nil && n.leaf.route == nil && n.fork == nil
 }
 
 func (s *search) noteEnd(wildcard, end int) {
@@ -113,15 +138,16 @@ func (s *search) noteAll(wildcard int, values []pattern.Bounds) {
 }
 
 // couldBeUnclean reports whether a value that starts at this byte is empty or has a dot first.
-func couldBeUnclean(first byte) bool { return first|1 == '/' }
+func couldBeUnclean(first byte) bool { return first == '/' || first == '.' }
 
-// takeRest notes that the catch-all of rt, which may be nil, ends the path.
-func (s *search) takeRest(rt *route, wildcard int) *route {
-	if rt != nil {
-		s.noteEnd(wildcard, s.path.Len())
-		s.mayBeUnclean = true
+// takeRest returns the route of a catch-all's leaf, or nil, and notes that it ends the path.
+func (s *search) takeRest(l *leaf, wildcard int) *route {
+	if l.route == nil {
+		return nil
 	}
-	return rt
+	s.noteEnd(wildcard, s.path.Len())
+	s.mayBeUnclean = true
+	return l.best(s)
 }
 
 // match returns the best route below n for path[at:], or nil.
@@ -135,11 +161,11 @@ down:
 	for uint(at) < uint(len(path)) {
 		if n.fork != nil {
 			child := n.childStarting(urlpath.WordAt(path, at, last))
-			if child != nil || n.fork.edges != nil || n.fork.spans != nil || n.param != nil && n.fork.catchAll != nil {
+			if child != nil || n.fork.edges != nil || n.fork.spans != nil || n.param != nil && n.fork.catchAll.route != nil {
 				return n.matchEachWay(child, path, at, s, passed)
 			}
 			if n.param == nil {
-				return s.takeRest(n.fork.catchAll, passed)
+				return s.takeRest(&n.fork.catchAll, passed)
 			}
 		}
 		if n.param != nil {
@@ -154,7 +180,7 @@ down:
 				}
 				if at += urlpath.WordSize; at >= len(path) {
 					s.noteEnd(passed, len(path))
-					return n.param.route
+					return n.param.leaf.best(s)
 				}
 			}
 			s.noteEnd(passed, at)
@@ -185,10 +211,10 @@ down:
 		}
 		return nil
 	}
-	if n.route == nil && n.fork != nil {
-		return s.takeRest(n.fork.catchAll, passed)
+	if rt := n.leaf.best(s); rt != nil || n.fork == nil {
+		return rt
 	}
-	return n.route
+	return s.takeRest(&n.fork.catchAll, passed)
 }
 
 // matchEachWay is match at a fork. child is the one whose text may come next, if any.
@@ -219,10 +245,12 @@ func (n *node) matchEachWay(child *node, path string, at int, s *search, passed 
 	for _, sp := range n.fork.spans {
 		if values, ok := sp.rest.Locate(room[:0], s.path, at-len("/"), pattern.Exact); ok {
 			s.noteAll(passed, values)
-			return sp.route
+			if rt := sp.leaf.best(s); rt != nil {
+				return rt
+			}
 		}
 	}
-	return s.takeRest(n.fork.catchAll, passed)
+	return s.takeRest(&n.fork.catchAll, passed)
 }
 
 // childStarting returns the child whose text starts as a word of the path does, or nil.
@@ -242,62 +270,4 @@ func (n *node) child(first byte) *node {
 		}
 	}
 	return nil
-}
-
-// A query is what the two trees are asked: a method and a path, as one router reads them.
-type query struct {
-	requestMethod
-	inherited
-	path urlpath.Path // the split that routes are matched on
-	raw  string       // URL.RawPath
-
-	// lastCuts are those of the last split. They are "" unless a slash was
-	// encoded, as then there is only one.
-	lastCuts string
-
-	// hasPlainValues spares a scan: the path has one reading, if the text of its route is clean.
-	hasPlainValues bool
-
-	isRefused bool // it gets a 400
-}
-
-// inherited is what holds for a mounted router if it does for the one around it.
-type inherited struct {
-	opaque         bool // URL.Opaque is set
-	strict         bool
-	setsPathValues bool
-	noRedirect     bool
-	alsoAllow      *string // the methods of the other spelling, if that is in a mount
-}
-
-// readRaw takes in a URL's RawPath, once q has its Path.
-func (q *query) readRaw(raw string, keepEncodedSlashes bool) {
-	q.raw = raw
-	if last := urlpath.LastSplit(q.path.Text, raw); last.Cuts != last.Text {
-		if q.lastCuts = last.Cuts; keepEncodedSlashes {
-			q.path = last
-		}
-	}
-}
-
-func (q *query) lastSplit() urlpath.Path {
-	if q.lastCuts == "" {
-		return q.path
-	}
-	return urlpath.Path{Text: q.path.Text, Cuts: q.lastCuts}
-}
-
-// hasOneReading is true of a clean path with no encoded slash, nor under StrictPaths a semicolon.
-func (q *query) hasOneReading() bool {
-	return q.lastCuts == "" && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
-}
-
-// dropsSemicolons is false for a path that is refused, which no server will read.
-func (q *query) dropsSemicolons() bool {
-	return q.strict && !q.isRefused && strings.Contains(q.path.Text, ";")
-}
-
-// isCleanAsSent is also true of a path whose dots or doubled slashes came escaped.
-func (q *query) isCleanAsSent() bool {
-	return urlpath.IsClean(q.path.Cuts) || urlpath.IsClean(q.raw) && urlpath.UnescapesTo(q.raw, q.path.Text)
 }

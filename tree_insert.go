@@ -1,27 +1,65 @@
 package httprouter
 
 import (
-	"maps"
+	"cmp"
+	"fmt"
+	"net/http"
 	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// This file adds routes to the radix tree.
+// This file adds routes to the radix tree, and copies it.
 
-// slot returns the place below n for a route with the given pattern, adding
-// nodes as needed. It adds none if the place is taken.
-func (n *node) slot(path string, p pattern.Pattern) **route {
+// leafFor returns the leaf below n for a route with the given pattern, adding
+// nodes as needed. It adds none if the leaf is there.
+func (n *node) leafFor(path string, p pattern.Pattern) *leaf {
 	n, rest := n.follow(path, p)
 	switch {
 	case rest == nil:
-		return &n.route
+		return &n.leaf
 	case rest[0].Kind == pattern.CatchAll:
 		return &n.makeFork().catchAll
 	}
-	return n.makeFork().spanSlot(rest)
+	return n.makeFork().spanLeaf(rest)
 }
+
+// A shapeError is a route that repeats the shape of another.
+type shapeError struct{ other *route }
+
+func (e shapeError) Error() string { return fmt.Sprint("it has the same shape as ", e.other) }
+
+// rankInLeaf is lower for the route that wins. Only the tree for HEAD has all three.
+func (rt *route) rankInLeaf() int {
+	switch {
+	case rt.servesAny:
+		return 2
+	case rt.method == http.MethodGet:
+		return 1
+	}
+	return 0
+}
+
+func (l *leaf) add(rt *route) error {
+	switch {
+	case l.route == nil:
+		l.route = rt
+	case l.route.rankInLeaf() > rt.rankInLeaf():
+		*l = leaf{rt, copyOf(l)}
+	case l.route.rankInLeaf() < rt.rankInLeaf():
+		l.next = copyOf(cmp.Or(l.next, new(leaf)))
+		return l.next.add(rt)
+	case l.route.path == rt.path && l.route.template == rt.template:
+		return fmt.Errorf("it is already registered, and so has the same shape as %v", l.route)
+	default:
+		return shapeError{l.route}
+	}
+	return nil
+}
+
+// removeBest takes out the first route.
+func (l *leaf) removeBest() { *l = *cmp.Or(l.next, new(leaf)) }
 
 // follow returns the node that holds a route, and the rest of p from any wildcard
 // for several segments.
@@ -128,9 +166,9 @@ func (f *fork) followEdge(s *pattern.Segment) *node {
 	return &f.edges[at].node
 }
 
-// spanSlot keeps the spans in the order in which a tree of their segments, from
+// spanLeaf keeps the spans in the order in which a tree of their segments, from
 // the right, would try them.
-func (f *fork) spanSlot(rest pattern.Pattern) **route {
+func (f *fork) spanLeaf(rest pattern.Pattern) *leaf {
 	own := rest.FromTheRight()
 	// Each step narrows spans[from:to] to those that are like own so far.
 	from, to := 0, len(f.spans)
@@ -143,7 +181,7 @@ func (f *fork) spanSlot(rest pattern.Pattern) **route {
 		}
 		if i == len(own) {
 			if theirs(to-1) == nil {
-				return &f.spans[to-1].route
+				return &f.spans[to-1].leaf
 			}
 			from = to
 			break
@@ -158,7 +196,7 @@ func (f *fork) spanSlot(rest pattern.Pattern) **route {
 		to = end
 	}
 	f.spans = slices.Insert(f.spans, from, &span{rest: append(pattern.Pattern(nil), rest...)})
-	return &f.spans[from].route
+	return &f.spans[from].leaf
 }
 
 func sharedPrefixLen(a, b string) int {
@@ -167,23 +205,6 @@ func sharedPrefixLen(a, b string) int {
 		n++
 	}
 	return n
-}
-
-// cloneFrom makes t, which is empty, a copy of other that shares only its routes.
-func (t *routeSet) cloneFrom(other *routeSet) {
-	t.other = other.other.clone()
-	for _, m := range other.trees {
-		own := m.clone()
-		t.putTree(&own)
-	}
-	t.routes, t.ofAny, t.named = slices.Clone(other.routes), slices.Clone(other.ofAny), maps.Clone(other.named)
-	t.subtrees, t.subtreeDepths = slices.Clone(other.subtrees), other.subtreeDepths
-}
-
-func (m methodTree) clone() methodTree {
-	m.static = m.static.Clone()
-	m.root.unshare()
-	return m
 }
 
 // unshare gives n, which is a shallow copy, its own nodes below it.
@@ -197,7 +218,7 @@ func (n *node) unshare() {
 		n.param.unshare()
 	}
 	if f := n.fork; f != nil {
-		n.fork = &fork{edges: slices.Clone(f.edges), spans: slices.Clone(f.spans), catchAll: f.catchAll, behind: maps.Clone(f.behind)}
+		n.fork = &fork{edges: slices.Clone(f.edges), spans: slices.Clone(f.spans), catchAll: f.catchAll}
 		for i, e := range f.edges {
 			n.fork.edges[i] = copyOf(e)
 			n.fork.edges[i].node.unshare()

@@ -5,12 +5,12 @@ package httprouter
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 
+	"github.com/julienschmidt/httprouter/internal/lazy"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -19,19 +19,23 @@ import (
 type routeSet struct {
 	get, post, put, delete, patch *methodTree
 
-	trees []*methodTree // one for each method that has a route
-	other methodTree    // for the methods that have no route of their own
+	trees     []*methodTree // one for each method that has a route
+	other     methodTree    // for the methods that have no route of their own
+	headOrGET *lazy.Value[*methodTree]
 
 	routes []*route // in order of registration
 	ofAny  []*route // likewise
 	named  map[string]*route
 
-	subtrees      []*route
-	subtreeDepths uint64 // bit n is set if the prefix of one has n segments, modulo 64
+	subtrees      []*route // those that keep their bare prefix: mounts, and from HandleFunc /a/ and /a/{$}
+	subtreeDepths uint64   // bit n is set if the prefix of one has n segments, modulo 64
 
-	building  sync.Mutex
-	headOrGET atomic.Pointer[methodTree] // nil until a request needs it
+	// Removing a route leaves a nil in routes, and the trees unfit to search until rebuild.
+	needsRebuild bool
+	positions    map[routeName][]int // in routes; made for the second removal
 }
+
+type routeName struct{ method, path string }
 
 // A methodTree holds the routes that serve one method.
 type methodTree struct {
@@ -65,8 +69,8 @@ func (t *routeSet) tree(v requestMethod) *methodTree {
 	if m := t.commonTree(v.method); m != nil {
 		return m
 	}
-	if v.asGET && t.routes != nil {
-		return t.headOrGETTree()
+	if v.asGET && t.headOrGET != nil {
+		return t.headOrGET.Get(t.newHeadOrGETTree)
 	}
 	if m := t.ownTree(v.method); m != nil {
 		return m
@@ -85,57 +89,33 @@ func (t *routeSet) ownTree(method string) *methodTree {
 	return nil
 }
 
-func (t *routeSet) headOrGETTree() *methodTree {
-	return buildOnce(&t.headOrGET, &t.building, func() *methodTree {
-		m := &methodTree{method: http.MethodHead, asGET: true}
-		for _, rt := range t.routes {
-			if rt.servesAny || rt.method == http.MethodGet || rt.method == http.MethodHead {
-				_ = m.add(rt, rt.pattern()) // each was accepted before
-			}
+func (t *routeSet) newHeadOrGETTree() *methodTree {
+	m := &methodTree{method: http.MethodHead, asGET: true}
+	for _, rt := range t.routes {
+		if rt.servesAny || rt.method == http.MethodGet || rt.method == http.MethodHead {
+			_ = m.add(rt, rt.pattern()) // each was accepted before
 		}
-		m.static = urlpath.Index[route]{} // whose chains are not for HEAD
-		return m
-	})
+	}
+	return m
 }
 
-func buildOnce[T any](kept *atomic.Pointer[T], building *sync.Mutex, build func() *T) *T {
-	if value := kept.Load(); value != nil {
-		return value
+func (t *routeSet) hasHeadOrGETTree() (ok bool) {
+	if t.headOrGET != nil {
+		_, ok = t.headOrGET.Peek()
 	}
-	building.Lock()
-	defer building.Unlock()
-	if kept.Load() == nil {
-		kept.Store(build())
-	}
-	return kept.Load()
+	return ok
 }
 
 func (m *methodTree) serves(path urlpath.Path) bool { return new(search).find(&m.root, path) != nil }
 
-// A shapeError is a route that repeats the shape of another.
-type shapeError struct{ other *route }
-
-func (e shapeError) Error() string { return fmt.Sprint("it has the same shape as ", e.other) }
-
-// add inserts rt, whose pattern is p. Of routes with one shape it keeps that of
-// its own method, then GET's, then Any's.
+// add inserts rt, whose pattern is p.
 func (m *methodTree) add(rt *route, p pattern.Pattern) error {
-	slot := m.root.slot(rt.path, p)
-	other := *slot
-	switch {
-	case other == nil:
-	case other.method == rt.method && other.servesAny == rt.servesAny:
-		return shapeError{other}
-	case rt.servesAny, !other.servesAny && other.method == m.method:
-		m.root.keepBehind(other, rt)
-		return nil
+	if err := m.root.leafFor(rt.path, p).add(rt); err != nil {
+		return err
 	}
-	if *slot = rt; rt.isStatic() && !rt.servesAny && !rt.hasTextSlash {
+	if rt.isStatic() && !rt.servesAny && !m.asGET { // a route's memo is not for HEAD as GET
 		path, _ := p.Outline(rt.path)
 		m.static.Add(path, rt)
-	}
-	if other != nil {
-		m.root.keepBehind(rt, other)
 	}
 	return nil
 }
@@ -145,13 +125,7 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 	if other := t.named[rt.name]; other != nil {
 		return fmt.Errorf("the name %q belongs to %v", rt.name, other)
 	}
-	m := &t.other
-	if !rt.servesAny {
-		if m = t.ownTree(rt.method); m == nil {
-			m = t.addTree(rt.method)
-		}
-	}
-	if err := m.add(rt, p); err != nil {
+	if err := t.treeOf(rt).add(rt, p); err != nil {
 		return err
 	}
 	if rt.servesAny {
@@ -166,51 +140,33 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 		}
 		t.named[rt.name] = rt
 	}
-	if rt.isSubtree {
-		t.subtrees, t.subtreeDepths = append(t.subtrees, rt), t.subtreeDepths|1<<((len(p)-1)%64)
+	if rt.kind != plainRoute && (rt.endsInCatchAll || strings.HasSuffix(rt.path, "/{$}")) {
+		t.subtrees = append(t.subtrees, rt)
+		t.subtreeDepths |= 1 << ((len(p) - 1) % 64)
 	}
 	t.routes = append(t.routes, rt)
-	if t.headOrGET.Load() != nil {
-		t.headOrGET.Store(nil)
+	if t.positions != nil {
+		t.notePosition(len(t.routes) - 1)
+	}
+	if t.headOrGET == nil || t.hasHeadOrGETTree() {
+		t.headOrGET = new(lazy.Value[*methodTree])
 	}
 	return nil
 }
 
-// vacate frees the shape and the name of rt for another route. The set is then good
-// only for that: a search may find rt, or miss a route that rt stood in front of.
-func (t *routeSet) vacate(rt *route) {
-	m := &t.other
-	if !rt.servesAny {
-		m = t.ownTree(rt.method)
+// treeOf returns the tree in which rt must have a shape of its own. It adds one if need be.
+func (t *routeSet) treeOf(rt *route) *methodTree {
+	if rt.servesAny {
+		return &t.other
 	}
-	*m.root.slot(rt.path, rt.pattern()) = nil
-	delete(t.named, rt.name)
-}
-
-// mayBeBarePrefix is true of every path that isBarePrefix is, and of few others.
-func (t *routeSet) mayBeBarePrefix(path string) bool {
-	return t.subtreeDepths != 0 && t.subtreeDepths>>(strings.Count(path, "/")%64)&1 != 0
-}
-
-// isBarePrefix reports whether a path that the catch-all rt matches lacks only a
-// slash to be in a subtree further in.
-func (t *routeSet) isBarePrefix(rt *route, m requestMethod, path urlpath.Path) bool {
-	if !rt.endsInCatchAll || !t.mayBeBarePrefix(path.Cuts) || strings.HasSuffix(path.Cuts, "/") || !urlpath.IsClean(path.Cuts) {
-		return false
+	m := t.ownTree(rt.method)
+	if m == nil {
+		m = &methodTree{method: rt.method}
+		for _, each := range t.ofAny {
+			_ = m.add(each, each.pattern()) // each was accepted before
+		}
+		t.putTree(m)
 	}
-	withSlash := path.ToggleSlash()
-	return new(search).find(&t.tree(m).root, withSlash) != rt && slices.ContainsFunc(t.subtrees, func(sub *route) bool {
-		p := sub.pattern()
-		return (sub.servesAny || methodList{sub.method}.has(m.method, m.asGET)) && len(p) == strings.Count(withSlash.Cuts, "/") && p.Matches(withSlash)
-	})
-}
-
-func (t *routeSet) addTree(method string) *methodTree {
-	m := &methodTree{method: method}
-	for _, rt := range t.ofAny {
-		_ = m.add(rt, rt.pattern()) // each was accepted before
-	}
-	t.putTree(m)
 	return m
 }
 
@@ -218,4 +174,104 @@ func (t *routeSet) putTree(m *methodTree) {
 	t.trees = append(t.trees, m)
 	t.get, t.post, t.put = t.ownTree(http.MethodGet), t.ownTree(http.MethodPost), t.ownTree(http.MethodPut)
 	t.delete, t.patch = t.ownTree(http.MethodDelete), t.ownTree(http.MethodPatch)
+}
+
+// remove takes out the route of that method and path, and frees its shape and its name.
+func (t *routeSet) remove(name routeName) bool {
+	i := t.takePosition(name)
+	if i < 0 {
+		return false
+	}
+	var room [8]pattern.Segment
+	rt := t.routes[i]
+	t.treeOf(rt).root.leafFor(rt.path, rt.patternIn(room[:])).removeBest()
+	delete(t.named, rt.name)
+	t.routes[i], t.needsRebuild = nil, true
+	return true
+}
+
+// takePosition returns the index in routes of the last with that name, or -1. One
+// text may have been registered with Templates and without.
+func (t *routeSet) takePosition(name routeName) int {
+	if !t.needsRebuild { // one removal is not worth a map
+		for i, rt := range slices.Backward(t.routes) {
+			if rt.path == name.path && rt.method == name.method {
+				return i
+			}
+		}
+		return -1
+	}
+	if t.positions == nil {
+		t.positions = make(map[routeName][]int, len(t.routes))
+		for i := range t.routes {
+			t.notePosition(i)
+		}
+	}
+	all := t.positions[name]
+	if len(all) == 0 {
+		return -1
+	}
+	t.positions[name] = all[:len(all)-1]
+	return all[len(all)-1]
+}
+
+func (t *routeSet) notePosition(i int) {
+	if rt := t.routes[i]; rt != nil {
+		name := routeName{rt.method, rt.path}
+		t.positions[name] = append(t.positions[name], i)
+	}
+}
+
+// rebuild makes the trees anew, so that they are as if what was removed had never been there.
+func (t *routeSet) rebuild() {
+	all := t.routes
+	*t = routeSet{routes: all[:0]}
+	var room [8]pattern.Segment
+	for _, rt := range all {
+		if rt != nil {
+			_ = t.insert(rt, rt.patternIn(room[:])) // each was accepted before
+		}
+	}
+	clear(all[len(t.routes):])
+}
+
+// clone returns a copy of t that shares only its routes. That costs less than building the trees again.
+func (t *routeSet) clone() routeSet {
+	own := routeSet{
+		other:         *t.other.clone(),
+		headOrGET:     new(lazy.Value[*methodTree]),
+		routes:        slices.Clone(t.routes),
+		ofAny:         slices.Clone(t.ofAny),
+		named:         maps.Clone(t.named),
+		subtrees:      slices.Clone(t.subtrees),
+		subtreeDepths: t.subtreeDepths,
+	}
+	for _, m := range t.trees {
+		own.putTree(m.clone())
+	}
+	return own
+}
+
+func (m methodTree) clone() *methodTree {
+	m.static = m.static.Clone()
+	m.root.unshare()
+	return &m
+}
+
+// mayBeBarePrefix is true of every path that isBarePrefix is, and of few others.
+func (t *routeSet) mayBeBarePrefix(rt *route, path string) bool {
+	return rt.endsInCatchAll && t.subtreeDepths != 0 && t.subtreeDepths>>(strings.Count(path, "/")%64)&1 != 0
+}
+
+// isBarePrefix reports whether a path that rt matches by a catch-all lacks only a
+// slash to be in a subtree further in.
+func (t *routeSet) isBarePrefix(rt *route, m requestMethod, path urlpath.Path) bool {
+	if !t.mayBeBarePrefix(rt, path.Cuts) || strings.HasSuffix(path.Cuts, "/") || !urlpath.IsClean(path.Cuts) {
+		return false
+	}
+	withSlash := path.ToggleSlash()
+	return new(search).find(&t.tree(m).root, withSlash) != rt && slices.ContainsFunc(t.subtrees, func(sub *route) bool {
+		p := sub.pattern()
+		return (sub.servesAny || methodList{sub.method}.has(m.method, m.asGET)) && len(p) == strings.Count(withSlash.Cuts, "/") && p.Matches(withSlash)
+	})
 }

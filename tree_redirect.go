@@ -123,7 +123,7 @@ func (s *caseSearch) match(n *node, unread, path string) *route {
 	if unread != "" {
 		return nil
 	}
-	rt := n.route
+	rt := n.leaf.route
 	if path != "" {
 		rt = s.matchWildcards(n, s.path.Len()-len(path))
 	}
@@ -131,10 +131,7 @@ func (s *caseSearch) match(n *node, unread, path string) *route {
 		return rt
 	}
 	// The path is clean, so no other value can be empty.
-	if rt = n.fork.catchAll; path == "" && rt != nil && rt.refusesEmpty {
-		return n.firstThatMatches(rt, s.path, pattern.AnyCase)
-	}
-	return rt
+	return n.fork.catchAll.firstThatMatches(s.path, path == "", pattern.AnyCase)
 }
 
 // matchWildcards tries those of n but its catch-all on the path from at.
@@ -163,7 +160,7 @@ func (s *caseSearch) matchWildcards(n *node, at int) *route {
 	for _, sp := range n.fork.spans {
 		s.nearEnd = true // since it matches from there
 		if _, ok := sp.rest.Locate(room[:0], s.path, at-len("/"), pattern.AnyCase); ok {
-			return sp.route
+			return sp.leaf.route
 		}
 	}
 	return nil

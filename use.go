@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -79,20 +78,16 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 	if err != nil {
 		l.source.refuse("rule "+method, path, err)
 	}
-	if l.perRoute != nil {
-		l.madeLayers = new(chaincache.Cache[*madeLayer])
-	}
 	meanings := append([]pattern.Pattern{p}, pattern.Meanings(path, g.router.Templates, g.parsed)...)
 	for _, each := range meanings {
 		each.AllowEmptyParams()
 	}
 	added := &rule{
-		layer: l, identity: identity{id: newID()}, methods: methods, method: method, path: path, routesOnly: l.perRoute != nil,
+		layer: l, id: newID(), methods: methods, method: method, path: path, routesOnly: l.perRoute != nil,
 		meanings: meanings,
 	}
 	h.latest.rules = append(h.latest.rules, added)
-	h.latest.rulesChanged()
-	h.noteAdded(&added.identity)
+	h.noteNewRules()
 	return &Rule{added, *g}
 }
 
@@ -128,7 +123,7 @@ func (r *Rule) Except(patterns ...string) *Rule {
 			at.refuse("exception", text, err)
 		}
 	}
-	r.group.router.edit(at).latest.rulesChanged()
+	r.group.router.edit(at).noteNewRules()
 	r.rule.exceptions = append(r.rule.exceptions, added...)
 	return r
 }
@@ -162,7 +157,7 @@ func cutMethod(text string) (method, path string) {
 // redirect to a login page, which must not catch /favicon.ico. Do not use it for a
 // guard if NotFound serves anything that needs one.
 func (r *Rule) RoutesOnly() *Rule {
-	r.group.router.edit(caller()).latest.rulesChanged()
+	r.group.router.edit(caller()).noteNewRules()
 	r.rule.routesOnly = true
 	return r
 }

@@ -31,10 +31,7 @@ func (g *gateway) load(file string) error {
 		return err
 	}
 	return g.router.Update(func(draft *httprouter.Router) error {
-		for _, old := range draft.Routes() {
-			draft.Remove(old.Method, old.Path)
-		}
-		draft.RemoveRules("auth")
+		draft.Clear()
 
 		// A malformed pattern panics here, and Update returns that as an error.
 		var open []string

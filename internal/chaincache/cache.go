@@ -1,7 +1,8 @@
-// Package chaincache keeps chains of middleware, within budgets.
+// Package chaincache keeps the chains of one table of routes, within budgets.
 package chaincache
 
 import (
+	"cmp"
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
@@ -32,6 +33,22 @@ const (
 	junkAllowance  = 1 << 14
 )
 
+// spending is how much of each budget is used.
+type spending [Unlimited + 1]int
+
+// spend reports whether there is room for a chain, and if so counts it.
+func (s *spending) spend(b Budget, weight, routes int) bool {
+	allowance := junkAllowance
+	if b == Routed {
+		allowance = routeAllowance + perRoute*routes
+	}
+	if b != Unlimited && s[b]+weight > allowance {
+		return false
+	}
+	s[b] += weight
+	return true
+}
+
 // A Key names a chain: the numbers of its parts, and any text that it answers with.
 type Key struct {
 	Parts []int64
@@ -42,32 +59,28 @@ type Key struct {
 type Cost struct {
 	Budget     Budget
 	Middleware int
-	Routes     int   // in the table and its mounts, which the Routed budget grows with
-	Epoch      int64 // another number whenever chains may have become stale
+	Routes     int // in the table and its mounts, which the Routed budget grows with
 }
 
-// A Perishable is a chain, or a part of one, that can tell when it will not be needed again.
-type Perishable interface {
-	comparable
-	IsStale() bool
-}
-
-// A Cache is a hash table of chains that takes no lock to read. It drops the stale ones
-// when it runs short of room. The zero Cache is empty.
-type Cache[Chain Perishable] struct {
+// A Cache is a hash table of chains that takes no lock to read. The zero Cache is empty.
+type Cache[Chain any] struct {
 	slots atomic.Pointer[[]atomic.Pointer[entry[Chain]]] // at most half full
 
-	writing sync.Mutex
-	count   int
-	sweptIn int64 // an Epoch
-	spent   [Unlimited + 1]int
+	writing    sync.Mutex
+	count      int
+	spent      spending
+	generation int32 // how many caches came before it
+
+	heir       *Cache[Chain] // set by HandOver
+	heirCanUse func(*Chain, Budget) bool
 }
 
 type entry[Chain any] struct {
-	key    Key
-	chain  Chain
-	budget Budget
-	weight int32
+	key        Key
+	chain      *Chain
+	weight     int32
+	generation int32 // of the cache that paid for it
+	budget     Budget
 }
 
 var textSeed, partsSeed = maphash.MakeSeed(), rand.Uint64()
@@ -91,61 +104,87 @@ func slot[Chain any](slots []atomic.Pointer[entry[Chain]], key Key) (int, *entry
 }
 
 // Find returns the chain that is kept for key, or nil.
-func (c *Cache[Chain]) Find(key Key) (none Chain) {
+func (c *Cache[Chain]) Find(key Key) *Chain {
 	if slots := c.slots.Load(); slots != nil {
 		if _, e := slot(*slots, key); e != nil {
 			return e.chain
 		}
 	}
-	return none
+	return nil
 }
 
 // Add returns the chain that is kept for key, or else the given one, which it
 // keeps if the budget allows.
-func (c *Cache[Chain]) Add(key Key, chain Chain, cost Cost) Chain {
+func (c *Cache[Chain]) Add(key Key, chain *Chain, cost Cost) *Chain {
 	c.writing.Lock()
 	defer c.writing.Unlock()
-	var none Chain
-	if kept := c.Find(key); kept != none {
+	if kept := c.Find(key); kept != nil {
 		return kept
 	}
-	allowance, weight := junkAllowance, chainOverhead+cost.Middleware
-	if cost.Budget == Routed {
-		allowance = routeAllowance + perRoute*cost.Routes
+	if c.heir != nil && c.heirCanUse(chain, cost.Budget) {
+		return c.heir.Add(key, chain, cost)
 	}
-	tooDear := func() bool { return cost.Budget != Unlimited && c.spent[cost.Budget]+weight > allowance }
-	if slots := c.slots.Load(); slots == nil || 2*c.count >= len(*slots) || tooDear() && c.sweptIn != cost.Epoch {
-		c.refill()
-		c.sweptIn = cost.Epoch
-	}
-	if tooDear() {
+	weight := chainOverhead + cost.Middleware
+	if !c.spent.spend(cost.Budget, weight, cost.Routes) {
 		return chain
 	}
+	if slots := c.slots.Load(); slots == nil || 2*c.count >= len(*slots) {
+		c.fill(c.entries())
+	}
 	own := Key{append([]int64(nil), key.Parts...), string([]byte(key.Text))} // so that the caller's can stay on its stack
-	c.put(*c.slots.Load(), &entry[Chain]{own, chain, cost.Budget, int32(weight)})
+	c.put(*c.slots.Load(), &entry[Chain]{own, chain, int32(weight), c.generation, cost.Budget})
 	return chain
 }
 
-// Sweep drops the chains that are stale, and gives back what they cost.
-func (c *Cache[Chain]) Sweep() {
+// HandOver returns a cache for the next table, which has that many routes, with the
+// chains of c that it can use. A late request of the old table adds such a chain
+// to the new cache, so no chain is made twice.
+//
+// The new budgets are whole. So that memory stays bounded, it inherits no more than
+// one budget's worth of each kind, the newest first.
+func (c *Cache[Chain]) HandOver(routes int, canUse func(*Chain, Budget) bool) *Cache[Chain] {
 	c.writing.Lock()
 	defer c.writing.Unlock()
-	c.refill()
+	all := c.entries()
+	slices.SortFunc(all, func(a, b *entry[Chain]) int { return cmp.Compare(b.generation, a.generation) })
+	var inherited spending
+	c.heir, c.heirCanUse = &Cache[Chain]{generation: c.generation + 1}, canUse
+	c.heir.fill(slices.DeleteFunc(all, func(e *entry[Chain]) bool {
+		return !canUse(e.chain, e.budget) || !inherited.spend(e.budget, int(e.weight), routes)
+	}))
+	return c.heir
 }
 
-// refill moves the chains that are not stale to new slots, with room for as many again.
-func (c *Cache[Chain]) refill() {
-	kept := make([]*entry[Chain], 0, c.count)
-	if old := c.slots.Load(); old != nil {
-		for i := range *old {
-			if e := (*old)[i].Load(); e != nil && !e.chain.IsStale() {
-				kept = append(kept, e)
+// DeleteFunc drops the chains for which del is true, and gives back what they cost.
+func (c *Cache[Chain]) DeleteFunc(del func(*Chain) bool) {
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	c.fill(slices.DeleteFunc(c.entries(), func(e *entry[Chain]) bool {
+		gone := del(e.chain)
+		if gone && e.generation == c.generation {
+			c.spent[e.budget] -= int(e.weight)
+		}
+		return gone
+	}))
+}
+
+func (c *Cache[Chain]) entries() []*entry[Chain] {
+	all := make([]*entry[Chain], 0, c.count)
+	if slots := c.slots.Load(); slots != nil {
+		for i := range *slots {
+			if e := (*slots)[i].Load(); e != nil {
+				all = append(all, e)
 			}
 		}
 	}
-	slots := make([]atomic.Pointer[entry[Chain]], 2<<bits.Len(uint(8+len(kept))))
-	c.count, c.spent = 0, [len(c.spent)]int{}
-	for _, e := range kept {
+	return all
+}
+
+// fill gives c new slots with just these entries, and room for as many again.
+func (c *Cache[Chain]) fill(entries []*entry[Chain]) {
+	slots := make([]atomic.Pointer[entry[Chain]], 2<<bits.Len(uint(8+len(entries))))
+	c.count = 0
+	for _, e := range entries {
 		c.put(slots, e)
 	}
 	c.slots.Store(&slots)
@@ -155,5 +194,4 @@ func (c *Cache[Chain]) put(slots []atomic.Pointer[entry[Chain]], e *entry[Chain]
 	i, _ := slot(slots, e.key)
 	slots[i].Store(e)
 	c.count++
-	c.spent[e.budget] += int(e.weight)
 }

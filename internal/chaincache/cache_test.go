@@ -2,14 +2,20 @@ package chaincache
 
 import "testing"
 
-type chain struct{ stale bool }
+type chain struct{ gone bool }
 
-func (c *chain) IsStale() bool { return c.stale }
+func isUsable(c *chain, _ Budget) bool { return !c.gone }
 
 func keyOf(parts ...int64) Key { return Key{Parts: parts} }
 
+func keeps(c *Cache[chain], target int64, pays Budget, middleware int) bool {
+	return c.Add(keyOf(target), new(chain), Cost{Budget: pays, Middleware: middleware}) == c.Find(keyOf(target))
+}
+
+const wholeBudget = junkAllowance - chainOverhead
+
 func TestAChainIsKeptByItsKey(t *testing.T) {
-	var c Cache[*chain]
+	var c Cache[chain]
 	key := keyOf(7, 0, 1)
 	kept := c.Add(key, new(chain), Cost{Budget: Routed})
 	key.Parts[1] = 1 // callers reuse their slice
@@ -22,19 +28,38 @@ func TestAChainIsKeptByItsKey(t *testing.T) {
 }
 
 func TestASpentBudgetLeavesTheOthers(t *testing.T) {
-	var c Cache[*chain]
-	var epoch int64
-	keeps := func(target int64, pays Budget, middleware int) bool {
-		return c.Add(keyOf(target), new(chain), Cost{Budget: pays, Middleware: middleware, Epoch: epoch}) == c.Find(keyOf(target))
-	}
-	if !keeps(0, Unclean, junkAllowance-chainOverhead) || keeps(1, Unclean, 0) {
+	c := new(Cache[chain])
+	if !keeps(c, 0, Unclean, wholeBudget) || keeps(c, 1, Unclean, 0) {
 		t.Error("the budget is not junkAllowance")
 	}
-	if !keeps(2, Unmatched, 1) || !keeps(3, Routed, 1) || !keeps(4, Unlimited, 1<<30) {
+	if !keeps(c, 2, Unmatched, 1) || !keeps(c, 3, Routed, 1) || !keeps(c, 4, Unlimited, 1<<30) {
 		t.Error("another budget was spent too")
 	}
-	c.Find(keyOf(0)).stale = true
-	if epoch++; !keeps(1, Unclean, 0) || c.Find(keyOf(0)) != nil || c.Find(keyOf(2)) == nil {
-		t.Error("a stale chain did not free its budget, and that alone")
+	c.Find(keyOf(0)).gone = true
+	c.DeleteFunc(func(each *chain) bool { return each.gone })
+	if !keeps(c, 1, Unclean, 0) || c.Find(keyOf(0)) != nil || c.Find(keyOf(2)) == nil {
+		t.Error("a deleted chain did not free its budget, and that alone")
+	}
+}
+
+func TestAnHeirHasItsWholeBudgetAndInheritsNoMoreThanThat(t *testing.T) {
+	c := new(Cache[chain])
+	for i := range int64(4) {
+		if !keeps(c, i, Unclean, wholeBudget) {
+			t.Fatalf("cache %d has no room of its own", i)
+		}
+		if c = c.HandOver(0, isUsable); c.Find(keyOf(i)) == nil || c.Find(keyOf(i-1)) != nil {
+			t.Fatalf("cache %d did not hand over the newest chain, and that alone", i)
+		}
+	}
+}
+
+func TestALateChainIsSharedWithEveryHeirThatCanUseIt(t *testing.T) {
+	first := new(Cache[chain])
+	second := first.HandOver(0, isUsable)
+	third := second.HandOver(0, func(*chain, Budget) bool { return false })
+	late := first.Add(keyOf(1), new(chain), Cost{})
+	if second.Add(keyOf(1), new(chain), Cost{}) != late || first.Add(keyOf(1), new(chain), Cost{}) != late || third.Find(keyOf(1)) != nil {
+		t.Error("the chain is not in the last cache that can use it")
 	}
 }

@@ -108,7 +108,7 @@ func (p Pattern) widened(n int) Pattern {
 func (p Pattern) Contains(route Pattern) Certainty {
 	switch {
 	case p.Has(Span):
-		return max(Sometimes, alwaysIf(p.sameShape(route)))
+		return max(Sometimes, alwaysIf(p.SameShape(route)))
 	case p.Has(CatchAll):
 		return p.Covers(route)
 	case len(route) > len(p):

@@ -21,7 +21,7 @@ func Meanings(path string, templates bool, prefix Pattern) (all []Pattern) {
 	written, err := Parse(nil, path, templates, prefix)
 	add := func(r parser, path string, prefix Pattern) {
 		p, ok := r.parseRule(path, prefix)
-		if ok && (err != nil || !p.sameShape(written.WithoutEndMark())) && !slices.ContainsFunc(all, p.sameShape) {
+		if ok && (err != nil || !p.SameShape(written.WithoutEndMark())) && !slices.ContainsFunc(all, p.SameShape) {
 			all = append(all, p)
 		}
 	}

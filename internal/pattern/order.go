@@ -12,7 +12,8 @@ func (s *Segment) SameShape(other *Segment) bool {
 	return s.Kind == other.Kind && s.Text == other.Text && s.NonEmpty == other.NonEmpty && s.SameWildcards(other)
 }
 
-func (p Pattern) sameShape(other Pattern) bool {
+// SameShape reports whether two patterns differ in nothing but their names.
+func (p Pattern) SameShape(other Pattern) bool {
 	return slices.EqualFunc(p, other, func(a, b Segment) bool { return a.SameShape(&b) })
 }
 
