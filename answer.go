@@ -4,13 +4,16 @@ package httprouter
 
 import (
 	"cmp"
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
+	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
+	"github.com/julienschmidt/httprouter/internal/response"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -19,7 +22,7 @@ import (
 type answer struct {
 	status   int
 	isSpared bool      // it is a redirect that IgnoreTrailingSlash follows at once
-	text     string    // the Location of a redirect, the reason for a 400, or else Allow
+	text     string    // the Location of a redirect, the reason for a refusal, or else Allow
 	fallback *fallback // that gives the 404 or the 405, if it is a group's
 }
 
@@ -27,8 +30,12 @@ func (a answer) isRedirect() bool {
 	return a.status == http.StatusMovedPermanently || a.status == http.StatusPermanentRedirect
 }
 
+func (a answer) isRefusal() bool {
+	return a.status == http.StatusBadRequest || a.status == http.StatusRequestURITooLong
+}
+
 func (a answer) allow() string {
-	if a.isRedirect() || a.status == http.StatusBadRequest {
+	if a.isRedirect() || a.isRefusal() {
 		return ""
 	}
 	return a.text
@@ -43,8 +50,11 @@ func (a answer) layers() []*layer {
 
 func badRequest(why string) answer { return answer{status: http.StatusBadRequest, text: why} }
 
-// refusalOf returns the 400 for a request whose path cannot be trusted, or the zero answer.
+// refusalOf returns the answer to a request whose path cannot be trusted, or the zero answer.
 func refusalOf(m *match) answer {
+	if m.isTooLong {
+		return answer{status: http.StatusRequestURITooLong, text: "a path of over 16 KiB must be clean, with no %2F, and under StrictPaths no semicolon"}
+	}
 	// A proxy sends Opaque on in the place of the path that the rules have seen.
 	if m.opaque && (m.strict || m.table.hasAnyRule()) {
 		return badRequest("the request's target is not a path")
@@ -121,9 +131,31 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 	if method == http.MethodConnect || m.path.Cuts == "/" || m.noRedirect || method == http.MethodOptions && m.path.Cuts == "*" {
 		return urlpath.Path{}
 	}
-	to := tree.redirect(m.path, r.RedirectTrailingSlash || r.IgnoreTrailingSlash, fixPath)
+	var to urlpath.Path
+	fixSlash := r.RedirectTrailingSlash || r.IgnoreTrailingSlash
+	if fixPath && !m.isCleanAsSent() {
+		to = m.cleanedForMux(tree, fixSlash)
+	}
+	if to.Len() == 0 {
+		to = tree.redirect(m.path, fixSlash, fixPath)
+	}
 	// Putting back a slash that was stripped with the prefix would loop.
 	if to.Len() == 0 || !outer.IsClean() || to.From(len("/")) == m.path && outer.Escaped() != "" {
+		return urlpath.Path{}
+	}
+	return to
+}
+
+// cleanedForMux returns where ServeMux sends the unclean path of m, if that has a route,
+// and either path has one from HandleFunc. Otherwise it returns the empty path.
+func (m *match) cleanedForMux(tree *methodTree, fixSlash bool) urlpath.Path {
+	to := m.path.CleanAsMux()
+	rt := new(search).find(&tree.root, to)
+	if rt != nil && fixSlash && m.table.isBarePrefix(rt, m.requestMethod, to) {
+		to = to.ToggleSlash()
+		rt = new(search).find(&tree.root, to)
+	}
+	if rt == nil || m.route == nil && rt.kind != muxRoute {
 		return urlpath.Path{}
 	}
 	return to
@@ -170,7 +202,7 @@ func (r *Router) allow(m *match, outer *prefix.Cut) string {
 		if tree.method == http.MethodOptions || tree.method == m.method && !whole {
 			continue
 		}
-		if whole || m.find(&tree.root, m.path) != nil || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0 {
+		if whole || r.allows(tree, m, outer) {
 			allowed.add(tree.method)
 			if tree == t.get && r.HandleHEAD {
 				allowed.add(http.MethodHead)
@@ -192,6 +224,12 @@ func (r *Router) allow(m *match, outer *prefix.Cut) string {
 		return usualAllows()[allowed.usual]
 	}
 	return allowed.String()
+}
+
+// allows reports whether the tree's method would be served on the path of m.
+func (r *Router) allows(tree *methodTree, m *match, outer *prefix.Cut) bool {
+	return m.find(&tree.root, m.path) != nil || tree.findShort(&m.search) != nil ||
+		r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
 }
 
 var usualMethods = [...]string{
@@ -231,3 +269,46 @@ var usualAllows = sync.OnceValue(func() *[1 << len(usualMethods)]string {
 	}
 	return all
 })
+
+var notFoundLine, notAllowedLine = []byte("404 page not found\n"), []byte("Method Not Allowed\n")
+
+func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
+	switch {
+	case a.isRedirect():
+		response.Redirect(w, req, a.text, a.status)
+		return
+	case a.isRefusal():
+		response.Refuse(w, a.status, fmt.Appendf(nil, "%d %s: %s\n", a.status, strings.ToLower(http.StatusText(a.status)), a.text))
+		return
+	case a.text != "":
+		w.Header()["Allow"] = []string{a.text}
+	}
+	switch h := a.handler(r); {
+	case h == nil && a.status == http.StatusOK:
+	case h == nil && a.status == http.StatusNotFound:
+		response.Refuse(w, a.status, notFoundLine)
+	case h == nil:
+		response.Refuse(w, a.status, notAllowedLine)
+	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
+		base := r.basePath(req.URL.Path)
+		base.MindsSlash = prefix.Last(req.Context()).SlashMatters()
+		inner := req.WithContext(base.In(req.Context()))
+		defer input.Join(req, inner).Leave()
+		h.ServeHTTP(w, inner)
+	default:
+		h.ServeHTTP(w, req)
+	}
+}
+
+// handler returns the user's handler for the answer, or nil.
+func (a answer) handler(r *Router) http.Handler {
+	switch {
+	case a.fallback != nil:
+		return a.fallback.handler
+	case a.status == http.StatusOK:
+		return r.GlobalOPTIONS
+	case a.status == http.StatusMethodNotAllowed:
+		return r.MethodNotAllowed
+	}
+	return r.NotFound
+}

@@ -183,10 +183,10 @@ func catch(f func()) (err error) {
 func (t *table) checkRules(all []*endpoint, strict bool, found *problems) {
 	met, metInAnyCase := map[*rule][]*endpoint{}, map[*rule][]*endpoint{}
 	for _, e := range all {
-		for _, r := range t.ruleIndex(true).near(e.pattern) {
+		for _, r := range t.ruleIndex(true).near(e.pattern, e.short) {
 			switch {
 			case !r.isForOPTIONS() && !slices.ContainsFunc(e.methods(r), r.coversMethod):
-			case r.covers(e.pattern, strict) != pattern.Never:
+			case max(r.covers(e.pattern, strict), r.covers(e.short, strict)) != pattern.Never:
 				met[r] = append(met[r], e)
 			case slices.ContainsFunc(r.meanings, func(p pattern.Pattern) bool { return p.MissesByCase(e.pattern) }):
 				metInAnyCase[r] = append(metInAnyCase[r], e)
@@ -239,7 +239,7 @@ func (r *rule) check(met []*endpoint, strict bool, found *problems) {
 	}
 	for _, e := range met {
 		p := r.meanings[slices.IndexFunc(r.meanings, func(p pattern.Pattern) bool {
-			return p.CoversIn(e.pattern, caseOfRules(strict)) != pattern.Never
+			return max(p.CoversIn(e.pattern, caseOfRules(strict)), p.CoversIn(e.short, caseOfRules(strict))) != pattern.Never
 		})]
 		want, have, runs := misnames(p, e)
 		if runs && !r.isForOPTIONS() {
@@ -256,7 +256,7 @@ func (x *exception) meets(e *endpoint, of *rule) bool {
 	onItsOwn := slices.ContainsFunc(e.methods(of), func(method string) bool {
 		return x.matchesMethod(e.router.method(method)) && of.coversMethod(method)
 	})
-	return (onOptions || onItsOwn) && x.pattern.Contains(e.pattern) != pattern.Never
+	return (onOptions || onItsOwn) && max(x.pattern.Contains(e.pattern), x.pattern.Contains(e.short)) != pattern.Never
 }
 
 // misnames finds a parameter in a rule's pattern that its middleware would not find by that name.

@@ -22,6 +22,7 @@ type endpoint struct {
 	inner   *endpoint // if the route is a mounted Router
 	path    string    // of the routes on the way, joined
 	pattern pattern.Pattern
+	short   pattern.Pattern // its short form, or else the same
 
 	// answersOnly is set if the route stands for all of a mounted Router that has none.
 	answersOnly bool
@@ -32,6 +33,12 @@ func (r *Router) endpoint(t *table, strict bool, rt *route, inner *endpoint) *en
 	if inner != nil {
 		e.path, e.pattern = rt.mount.prefix+inner.path, rt.around(inner.pattern)
 		e.answersOnly = inner.answersOnly
+	}
+	e.short = e.pattern
+	if inner != nil && e.hasShort() {
+		e.short = rt.around(inner.short)
+	} else if e.hasShort() {
+		e.short = rt.short.pattern()
 	}
 	return e
 }
@@ -76,7 +83,7 @@ func (e *endpoint) trail() (t trail) {
 
 // nearRules yields, in order, the rules of e's router that might cover it.
 func (e *endpoint) nearRules() iter.Seq2[rank, *rule] {
-	return e.table.ruleIndex(e.strict).near(e.pattern)
+	return e.table.ruleIndex(e.strict).near(e.pattern, e.short)
 }
 
 func (e *endpoint) last() *endpoint {
@@ -85,6 +92,8 @@ func (e *endpoint) last() *endpoint {
 	}
 	return e
 }
+
+func (e *endpoint) hasShort() bool { return e.last().route.short != nil }
 
 // is takes a route that an Update has registered again for the same.
 func (e *endpoint) is(other *endpoint) bool {
@@ -98,13 +107,21 @@ func (e *endpoint) String() string {
 	return fmt.Sprintf("%s %s (%v)", rt.method, quote(e.path), rt.source)
 }
 
-// methods is route.methods with HandleHEAD.
+// methods is route.methods with HandleHEAD. For a route of Any, it adds each method that
+// has a tree on the way, since which route wins may differ from one tree to the next.
 func (e *endpoint) methods(rule *rule) []string {
 	last := e.last()
-	if rt := last.route; !rt.servesAny && rt.method == http.MethodGet && last.router.HandleHEAD {
-		return []string{http.MethodGet, http.MethodHead}
+	methods := last.route.methods(rule)
+	if last.route.servesAny {
+		for ; e != nil; e = e.inner {
+			for _, tree := range e.table.trees {
+				methods = append(methods, tree.method)
+			}
+		}
+	} else if last.route.method == http.MethodGet && last.router.HandleHEAD {
+		methods = append(methods, http.MethodHead)
 	}
-	return last.route.methods(rule)
+	return methods
 }
 
 // reach is rule.runsOn for the audit, for a rule of e's router. It also knows
@@ -123,6 +140,9 @@ func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
 		})
 		if runs == pattern.Sometimes && e.shadowsRule(method, rule) {
 			runs = pattern.Never
+		}
+		if runs == pattern.Never && e.hasShort() {
+			runs = min(pattern.Sometimes, rule.runsUnless(e.router.method(method), e.short, e.strict, nil))
 		}
 		if i == 0 {
 			reach = runs

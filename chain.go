@@ -114,7 +114,8 @@ const ranksOnStack = 16
 func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
 	var known *memo
 	reachesRoute := way.reachesRoute()
-	if reachesRoute {
+	isTypical := reachesRoute && !q.isShort
+	if isTypical {
 		known = t.memoOf(way[0], q.strict)
 	}
 	if known != nil && known.chain != nil && t.fits(q, known.chain) {
@@ -128,11 +129,13 @@ func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
 	ranks, budget := index.covering(room[:0], q, isClean), budgetFor(q, isClean, way)
 	if !reachesRoute {
 		ranks = index.onAnswers(ranks)
+	} else if q.isShort {
+		ranks = index.addForShort(ranks, q.requestMethod, way.pattern())
 	}
 	switch {
 	case way == nil && len(ranks) == 0 && a.layers() == nil:
 		return nil
-	case known != nil, !reachesRoute, len(t.rules) > 0 && (!isClean || q.asGET):
+	case known != nil, !isTypical, len(t.rules) > 0 && (!isClean || q.asGET):
 		return t.chainOf(index, ranks, way, a, budget) // nothing is learnt about the route
 	case index.variesOn(way[0]):
 		t.remember(way[0], q.strict, nil)

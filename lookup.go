@@ -1,11 +1,13 @@
 package httprouter
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 
+	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -32,11 +34,10 @@ func (to *target) isNearBySlash(method, path string) bool {
 	if inner := to.inner(); inner != nil {
 		return to.mounted.cut.IsClean() && inner.isNearBySlash(method, to.mounted.cut.Rest)
 	}
-	if to.answer.status == http.StatusBadRequest {
+	if to.answer.isRefusal() {
 		return false
 	}
-	near, _ := to.router.table().tree(to.router.method(method)).slashRedirect(urlpath.Of(path))
-	return near.Len() > 0
+	return to.router.table().tree(to.router.method(method)).redirect(urlpath.Of(path), true, false).Len() > 0
 }
 
 // handleOrFailure builds c outside a request. If that fails, it is the handle that panics.
@@ -88,7 +89,7 @@ func (r *Router) URL(name string, params ...Param) (string, error) {
 	if e == nil {
 		return "", fmt.Errorf("httprouter: no route is named %q", name)
 	}
-	path, unused, err := e.fill(slices.Clone(params))
+	path, unused, err := e.fill(params)
 	if err == nil && len(unused) > 0 {
 		err = fmt.Errorf("parameter %q is extra", unused[0].Key)
 	}
@@ -130,6 +131,50 @@ func (e *endpoint) fill(params Params) (path urlpath.Path, unused Params, err er
 		return path, nil, err
 	}
 	return urlpath.Join(path.ToggleSlash(), rest), params, nil
+}
+
+// pathWith returns the path that rt would take params from, and those that are left.
+func (rt *route) pathWith(params Params, textSlashes bool) (urlpath.Path, Params, error) {
+	path, unused, err := rt.fullPathWith(params, textSlashes)
+	if err == nil || rt.short == nil {
+		return path, unused, err
+	}
+	if at, empty := rt.emptyInShort(); at >= 0 {
+		if at = slices.Index(params, empty); at < 0 {
+			return path, nil, err
+		}
+		params = slices.Concat(params[:at], params[at+1:])
+	}
+	if short, unused, shortErr := rt.short.fullPathWith(params, textSlashes); shortErr == nil {
+		return short, unused, nil
+	}
+	return path, nil, err
+}
+
+// fullPathWith is pathWith, without a short form.
+func (rt *route) fullPathWith(params Params, textSlashes bool) (path urlpath.Path, unused Params, err error) {
+	own, params := rt.pattern(), slices.Clone(params)
+	if own.Has(pattern.Star) {
+		return path, nil, errors.New("a bare * has no name to fill it by")
+	}
+	names := own.Names()
+	values := make([]string, len(names))
+	for i, name := range names {
+		switch at := slices.IndexFunc(params, func(p Param) bool { return p.Key == name }); {
+		case name == "":
+			values[i] = "/"
+		case at < 0:
+			return path, nil, fmt.Errorf("parameter %q is missing", name)
+		default:
+			values[i] = params[at].Value
+			params = slices.Delete(params, at, at+1)
+		}
+	}
+	path, misfit := own.Fill(values, textSlashes)
+	if misfit >= 0 {
+		return path, nil, fmt.Errorf("parameter %q cannot have the value %q", names[misfit], values[misfit])
+	}
+	return path, params, nil
 }
 
 func (e *endpoint) requireComesBack(path urlpath.Path) error {

@@ -126,6 +126,8 @@ func (index *ruleIndex) covering(room []rank, q *query, hasOneReading bool) []ra
 	switch {
 	case len(index.rules) == 0:
 		return room
+	case q.isTooLong: // so nothing is served, and it is enough that a log sees it
+		return index.walk(room, q.requestMethod, q.firstSegments())
 	case hasOneReading:
 		return index.walk(room, q.requestMethod, q.path)
 	}
@@ -207,11 +209,15 @@ func (index *ruleIndex) onAnswers(ranks []rank) []rank {
 	return slices.DeleteFunc(ranks, func(r rank) bool { return index.rules[r].routesOnly })
 }
 
-// near yields, in order, the rules that might cover some path of a route. It
+// near yields, in order, the rules that might cover some path of the routes. It
 // lets the work on one route grow with the rules around it, and not with all.
-func (index *ruleIndex) near(route pattern.Pattern) iter.Seq2[rank, *rule] {
+func (index *ruleIndex) near(routes ...pattern.Pattern) iter.Seq2[rank, *rule] {
 	return func(yield func(rank, *rule) bool) {
-		for _, r := range sortedSet(index.appendNear(nil, &index.root, route)) {
+		var ranks []rank
+		for _, route := range routes {
+			ranks = index.appendNear(ranks, &index.root, route)
+		}
+		for _, r := range sortedSet(ranks) {
 			if !yield(r, index.rules[r]) {
 				return
 			}
@@ -250,6 +256,18 @@ func (index *ruleIndex) always(rt *route, p pattern.Pattern) (ranks []rank) {
 		}
 	}
 	return ranks
+}
+
+// addForShort adds to ranks the rules that cover all of a route but its short form,
+// as one on /docs/* does of /{name=docs/**}. Their author meant the route.
+func (index *ruleIndex) addForShort(ranks []rank, m requestMethod, route pattern.Pattern) []rank {
+	for _, rank := range index.appendNear(nil, &index.root, route) {
+		r := index.rules[rank]
+		if r.covers(route, index.strict) == pattern.Always && r.runsUnless(m, route, index.strict, nil) != pattern.Never {
+			ranks = append(ranks, rank)
+		}
+	}
+	return sortedSet(ranks)
 }
 
 // variesOn reports whether the clean paths of rt differ in their chains.

@@ -35,6 +35,8 @@ type query struct {
 	hasPlainValues bool
 
 	isRefused bool // it gets a 400
+	isTooLong bool // it gets a 414, and only its path and raw are filled in
+	isShort   bool // its route's ** takes no segment
 }
 
 // inherited is what holds for a mounted router if it does for the one around it.
@@ -43,6 +45,7 @@ type inherited struct {
 	strict         bool
 	setsPathValues bool
 	noRedirect     bool
+	slashMatters   bool    // to the rules of a router that has had the request, and cannot run them again
 	alsoAllow      *string // the methods of the other spelling, if that is in a mount
 }
 
@@ -63,9 +66,18 @@ func (q *query) lastSplit() urlpath.Path {
 	return urlpath.Path{Text: q.path.Text, Cuts: q.lastCuts}
 }
 
+// maxAmbiguousPath is the longest path that may have several readings. Each reading
+// is matched with the rules, so the work on a longer one would be many times its length.
+const maxAmbiguousPath = 16 << 10
+
 // hasOneReading is true of a clean path with no encoded slash, nor under StrictPaths a semicolon.
 func (q *query) hasOneReading() bool {
-	return q.lastCuts == "" && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
+	return q.lastCuts == "" && !q.isTooLong && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
+}
+
+// firstSegments returns those that end within maxAmbiguousPath, as they are written.
+func (q *query) firstSegments() urlpath.Path {
+	return q.path.Slice(0, 1+strings.LastIndexByte(q.path.Text[:maxAmbiguousPath], '/')).Rooted()
 }
 
 // dropsSemicolons is false for a path that is refused, which no server will read.

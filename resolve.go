@@ -33,6 +33,7 @@ type target struct {
 	spelling string
 
 	setsPathValues bool
+	isShort        bool // the route's ** takes no segment
 }
 
 // mounted is what a mount's handler gets.
@@ -57,6 +58,11 @@ func (r *Router) method(method string) requestMethod {
 // match fills in m for a URL's Path and RawPath.
 func (r *Router) match(m *match, t *table, method, path, raw string) {
 	m.table, m.requestMethod, m.path = t, r.method(method), urlpath.Of(path)
+	m.strict = m.strict || r.StrictPaths
+	if len(path) > maxAmbiguousPath && t.hasAnyRule() && (!m.hasOneReading() || urlpath.EncodesSlash(raw, path)) {
+		m.raw, m.isTooLong = raw, true
+		return
+	}
 	if raw != "" {
 		m.readRaw(raw, r.KeepEncodedSlashes)
 	}
@@ -121,7 +127,7 @@ func (r *Router) followRedirect(m *match, to target, followed *target, outer *pr
 	followed.spelling = strings.TrimPrefix(redirect.text, outer.Escaped())
 	path, _ := url.PathUnescape(followed.spelling) // it was escaped here
 	var next match
-	next.strict = m.strict
+	next.strict, next.slashMatters = m.strict, m.slashMatters
 	r.match(&next, m.table, m.method, path, followed.spelling)
 	r.resolveInside(followed, &next, outer)
 
@@ -131,7 +137,7 @@ func (r *Router) followRedirect(m *match, to target, followed *target, outer *pr
 	case last.route == nil && !followed.follows(&to):
 		r.resolveInside(&stayed, m, outer)
 		return stayed
-	case !redirect.isSpared, outer != nil && outer.MindsSlash: // whose rules cannot be run again
+	case !redirect.isSpared, m.slashMatters, followed.needsRedirectFrom(m):
 		return to
 	case last.route == nil && !last.answer.isRedirect():
 		// A mount has refused the method. The spelling that was asked for may have others.
@@ -145,18 +151,37 @@ func (r *Router) followRedirect(m *match, to target, followed *target, outer *pr
 	return *followed
 }
 
+// needsRedirectFrom reports whether the route that a redirect of m leads to counts on its
+// clients having followed it.
+func (to *target) needsRedirectFrom(m *match) bool {
+	rt := to.last().route
+	switch {
+	case rt == nil:
+		return false
+	case rt.kind == muxRoute && !m.isCleanAsSent():
+		return true
+	}
+	// The relative links of a subtree's front page need the slash.
+	isPage := m.method == http.MethodGet || m.method == http.MethodHead
+	return isPage && rt.endsInCatchAll && strings.HasSuffix(to.spelling, "/") &&
+		strings.Count(to.spelling, "/") == len(to.appendTrail(nil).pattern())
+}
+
 // resolveInside is resolve for any router on the request's way.
 func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 	m.strict = m.strict || r.StrictPaths
 	m.setsPathValues = m.setsPathValues || r.SetPathValues
 	t, rt := m.table, m.route
 	to.router, to.table, to.setsPathValues = r, t, m.setsPathValues
-	if m.strict || m.opaque {
+	if m.strict || m.opaque || m.isTooLong {
 		to.answer = refusalOf(m)
+	}
+	if rt == nil && to.answer.status == 0 {
+		rt = t.tree(m.requestMethod).findShort(&m.search)
+		m.route = rt
 	}
 	switch {
 	case to.answer.status != 0:
-		m.isRefused = true
 	case rt == nil:
 		to.answer = r.answerTo(m, outer)
 	case rt.kind == mountRoute:
@@ -164,10 +189,9 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 		fallthrough
 	case rt.kind == muxRoute, rt.endsInCatchAll:
 		to.answer = r.answerInPlaceOf(m, to.mounted, outer)
-		m.isRefused = to.answer.status == http.StatusBadRequest
 	}
 	if to.answer.status != 0 {
-		to.mounted = nil
+		to.mounted, m.isRefused = nil, to.answer.isRefusal()
 		if len(t.rules) > 0 || to.answer.layers() != nil {
 			end := to.answerEnd()
 			to.chain = t.collect(&m.query, nil, &end)
@@ -175,7 +199,11 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 		return
 	}
 
-	to.route, to.params = rt, rt.newParams(&m.search)
+	to.params = rt.newParams(&m.search)
+	if rt.full != nil {
+		rt, to.isShort = rt.full, true
+	}
+	to.route, m.isShort = rt, to.last().isShort
 	to.setsPathValues = to.setsPathValues || rt.kind == muxRoute
 	m.hasPlainValues = !m.mayBeUnclean && !m.strict && m.lastCuts == ""
 	way := append(make(trail, 0, 4), rt)
@@ -195,7 +223,7 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 	end := urlpath.SegmentsEnd(m.path.Cuts, mt.depth)
 	in := &mounted{mount: mt, cut: prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}}
-	in.cut.MindsSlash = m.table.ruleIndex(m.strict).mindsSlash || outer != nil && outer.MindsSlash
+	in.cut.MindsSlash = m.table.ruleIndex(m.strict).mindsSlash || m.slashMatters || outer.SlashMatters()
 	// If a %2F in the prefix separated, the rules have seen no split in which
 	// those after it do not.
 	if m.raw != "" && strings.HasPrefix(m.lastSplit().Cuts, m.path.Cuts[:end+len("/")]) && urlpath.UnescapesTo(m.raw, m.path.Text) {

@@ -1,7 +1,6 @@
 package httprouter
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -61,6 +60,10 @@ type routeExtras struct {
 	layers   []*layer        // from With and Route.Middleware, outermost first
 	layered  lazy.Value[Handle]
 	mount    *mount
+
+	// A route with a ** has a short form, in which that takes no segment. The short
+	// form is a route only to be matched, and the request is then the full one's.
+	short, full *route
 }
 
 var noExtras routeExtras
@@ -112,6 +115,10 @@ func (r *Router) newRoute(at source, spec *routeSpec, p pattern.Pattern, layers 
 	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || spec.Name != "" || spec.mount != nil {
 		rt.routeExtras = &routeExtras{
 			name: spec.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: spec.mount,
+		}
+		if short, _ := p.Short(); short != nil {
+			rt.short = r.newRoute(at, spec, short, nil)
+			rt.short.full = rt
 		}
 	}
 	return rt
@@ -225,7 +232,7 @@ func (rt *route) placeValues(p pattern.Pattern) {
 		}
 	}
 	if joins {
-		rt.paramCount = int32(len(slices.DeleteFunc(p.Names(), func(name string) bool { return name == "" })))
+		rt.paramCount = int32(p.CountNamed())
 		return
 	}
 	rt.places = append(rt.places, places...)
@@ -275,7 +282,7 @@ func (rt *route) captureJoined(ps Params, s *search) Params {
 			at, passed = end+len(w.After), passed+1
 		}
 		if segment.Part == pattern.EndsName {
-			ps[n] = Param{segment.Name, s.path.Text[nameStart : at-len(segment.After)]}
+			ps[n] = Param{segment.Name, s.path.StillEncoded(s.raw, nameStart, at-len(segment.After))}
 			n++
 		}
 	}
@@ -297,37 +304,24 @@ func (s *search) fill(ps Params, places []valuePlace, end int) (Params, int) {
 }
 
 // newParams captures into Params of their own, which are nil if empty.
-func (rt *route) newParams(s *search) Params {
-	if rt.paramCount == 0 {
-		return nil
+func (rt *route) newParams(s *search) (ps Params) {
+	if rt.paramCount > 0 {
+		ps = make(Params, rt.paramCount)
+		rt.capture(ps, s)
 	}
-	ps := make(Params, rt.paramCount)
-	rt.capture(ps, s)
+	if rt.full != nil {
+		if at, empty := rt.full.emptyInShort(); at >= 0 {
+			ps = slices.Clip(slices.Insert(ps, at, empty))
+		}
+	}
 	return ps
 }
 
-// pathWith returns the path that rt would take params from, and those that are left.
-func (rt *route) pathWith(params Params, textSlashes bool) (path urlpath.Path, unused Params, err error) {
-	own := rt.pattern()
-	if own.Has(pattern.Star) {
-		return path, nil, errors.New("a bare * has no name to fill it by")
+// emptyInShort returns the Param of a {name=**} that takes no segment, and its place, or else -1.
+func (rt *route) emptyInShort() (at int, _ Param) {
+	_, at = rt.parsed.Short()
+	if at < 0 {
+		return at, Param{}
 	}
-	names := own.Names()
-	values := make([]string, len(names))
-	for i, name := range names {
-		switch at := slices.IndexFunc(params, func(p Param) bool { return p.Key == name }); {
-		case name == "":
-			values[i] = "/"
-		case at < 0:
-			return path, nil, fmt.Errorf("parameter %q is missing", name)
-		default:
-			values[i] = params[at].Value
-			params = slices.Delete(params, at, at+1)
-		}
-	}
-	path, misfit := own.Fill(values, textSlashes)
-	if misfit >= 0 {
-		return path, nil, fmt.Errorf("parameter %q cannot have the value %q", names[misfit], values[misfit])
-	}
-	return path, params, nil
+	return at, Param{Key: slices.DeleteFunc(rt.parsed.Names(), func(name string) bool { return name == "" })[at]}
 }

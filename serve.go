@@ -9,16 +9,15 @@ package httprouter
 //	                                          finds the frame   cuts the path
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
 	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
-	"github.com/julienschmidt/httprouter/internal/response"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -34,7 +33,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
 		t = h.table()
 	}
-	if url.Opaque != "" || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
+	if url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
 		var m match
 		r.match(&m, t, req.Method, url.Path, url.RawPath)
 		r.serveTarget(w, req, &m)
@@ -101,10 +100,9 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match) {
 	m.opaque = req.URL.Opaque != ""
 	// A router that is mounted behind other handlers learns its prefix from the request.
-	outer := r.basePath(req.URL.Path)
-	if outer == nil {
-		outer = prefix.Of(req)
-	}
+	last := prefix.Last(req.Context())
+	m.slashMatters = last.SlashMatters()
+	outer := cmp.Or(r.basePath(req.URL.Path), last.Leaving(req.URL.Path))
 	var to target
 	r.resolve(&to, m, outer)
 	routedBefore := req.Pattern != ""
@@ -151,7 +149,7 @@ func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore b
 	to.run(w, req, to.params)
 }
 
-// respelled returns a copy of req as a client would send it for an escaped path.
+// respelled returns a copy of req whose URL has an escaped path. RequestURI stays as it was sent.
 func respelled(req *http.Request, escaped string) *http.Request {
 	u, ctx := *req.URL, req.Context()
 	u.Path, _ = url.PathUnescape(escaped) // it was escaped here
@@ -166,14 +164,6 @@ func respelled(req *http.Request, escaped string) *http.Request {
 	}
 	inner := req.WithContext(ctx)
 	inner.URL = &u
-	if req.RequestURI != "" {
-		sent, _, _ := strings.Cut(req.RequestURI, "?")
-		stripped, ok := strings.CutSuffix(sent, req.URL.EscapedPath())
-		if !ok {
-			stripped = ""
-		}
-		inner.RequestURI = stripped + u.RequestURI()
-	}
 	return inner
 }
 
@@ -270,45 +260,4 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 	inner := found.Unmarked(req)
 	defer found.Shared.Locked(input.Join(req, inner).Leave)
 	found.Shared.answer.write(found.Shared.router, w, inner)
-}
-
-var notFoundLine, notAllowedLine = []byte("404 page not found\n"), []byte("Method Not Allowed\n")
-
-func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
-	switch {
-	case a.isRedirect():
-		response.Redirect(w, req, a.text, a.status)
-		return
-	case a.status == http.StatusBadRequest:
-		response.Refuse(w, a.status, []byte("400 bad request: "+a.text+"\n"))
-		return
-	case a.text != "":
-		w.Header()["Allow"] = []string{a.text}
-	}
-	switch h := a.handler(r); {
-	case h == nil && a.status == http.StatusOK:
-	case h == nil && a.status == http.StatusNotFound:
-		response.Refuse(w, a.status, notFoundLine)
-	case h == nil:
-		response.Refuse(w, a.status, notAllowedLine)
-	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
-		inner := req.WithContext(r.basePath(req.URL.Path).In(req.Context()))
-		defer input.Join(req, inner).Leave()
-		h.ServeHTTP(w, inner)
-	default:
-		h.ServeHTTP(w, req)
-	}
-}
-
-// handler returns the user's handler for the answer, or nil.
-func (a answer) handler(r *Router) http.Handler {
-	switch {
-	case a.fallback != nil:
-		return a.fallback.handler
-	case a.status == http.StatusOK:
-		return r.GlobalOPTIONS
-	case a.status == http.StatusMethodNotAllowed:
-		return r.MethodNotAllowed
-	}
-	return r.NotFound
 }

@@ -4,6 +4,7 @@ package httprouter
 // its method, those of Any too, so one search settles which is the best.
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/http"
@@ -45,6 +46,8 @@ type methodTree struct {
 	root   node
 	method string
 	asGET  bool // it is for HEAD, and has the routes of GET too
+
+	short *methodTree // the routes' short forms, which are tried last; nil if there are none
 }
 
 // commonTree spares the usual methods a call and a map. It is nil for the others.
@@ -108,6 +111,14 @@ func (t *routeSet) hasHeadOrGETTree() (ok bool) {
 
 func (m *methodTree) serves(path urlpath.Path) bool { return new(search).find(&m.root, path) != nil }
 
+// findShort returns the short form that matches the path of s, or nil.
+func (m *methodTree) findShort(s *search) *route {
+	if m.short == nil {
+		return nil
+	}
+	return s.find(&m.short.root, s.path)
+}
+
 // add inserts rt, whose pattern is p.
 func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 	if err := m.root.leafFor(rt.path, p).add(rt); err != nil {
@@ -116,6 +127,10 @@ func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 	if rt.isStatic() && !rt.servesAny && !m.asGET { // a route's memo is not for HEAD as GET
 		path, _ := p.Outline(rt.path)
 		m.static.Add(path, rt)
+	}
+	if rt.short != nil {
+		m.short = cmp.Or(m.short, new(methodTree))
+		_ = m.short.root.leafFor(rt.path, rt.short.parsed).add(rt.short) // of two that are alike, the first wins
 	}
 	return nil
 }
@@ -255,6 +270,9 @@ func (t *routeSet) clone() routeSet {
 func (m methodTree) clone() *methodTree {
 	m.static = m.static.Clone()
 	m.root.unshare()
+	if m.short != nil {
+		m.short = m.short.clone()
+	}
 	return &m
 }
 

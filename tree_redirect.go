@@ -12,7 +12,16 @@ import (
 )
 
 // redirect returns a clean path with a route to send an unmatched one to, or the empty path.
-func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
+func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) urlpath.Path {
+	to := m.nearest(path, trailingSlash, fixedPath)
+	if to.Len() == 0 && m.short != nil {
+		return m.short.nearest(path, trailingSlash, fixedPath)
+	}
+	return to
+}
+
+// nearest is redirect, without the short forms.
+func (m *methodTree) nearest(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
 	if m.root.isEmpty() { // as for OPTIONS, in most tables
 		return to
 	}

@@ -40,7 +40,7 @@ func (p Pattern) Fill(values []string, textSlashes bool) (_ urlpath.Path, misfit
 		if p[0].Part == Alone {
 			part, misfit = p[:n].fillAlone(values[first:], textSlashes, n < len(p))
 		} else {
-			part, misfit = p[:n].fillJoined(values[first])
+			part, misfit = p[:n].fillJoined(values[first], textSlashes)
 		}
 		if misfit >= 0 {
 			return urlpath.Path{}, first + misfit
@@ -70,9 +70,14 @@ func (p Pattern) fillAlone(values []string, textSlashes, more bool) (_ urlpath.P
 	return part, -1
 }
 
-// fillJoined is Fill for the segments of one {name=a/*}. Each slash of its value separates.
-func (p Pattern) fillJoined(value string) (_ urlpath.Path, misfit int) {
-	part := urlpath.Join(urlpath.Of("/"+value), urlpath.Segment(p[len(p)-1].After))
+// fillJoined is Fill for the segments of one {name=a/*}. Each slash of its value
+// separates, and a %2F is a slash that is text.
+func (p Pattern) fillJoined(value string, textSlashes bool) (_ urlpath.Path, misfit int) {
+	part := urlpath.Of("/" + value)
+	if textSlashes {
+		part = urlpath.Path{Text: strings.ReplaceAll(part.Text, "%2F", "/"), Cuts: strings.ReplaceAll(part.Cuts, "%2F", urlpath.TextSlash)}
+	}
+	part = urlpath.Join(part, urlpath.Segment(p[len(p)-1].After))
 	if !p.Matches(part) || !urlpath.IsClean(part.Cuts) {
 		return part, 0
 	}

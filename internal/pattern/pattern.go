@@ -50,10 +50,11 @@ type Segment struct {
 	// NonEmpty is set for a plain parameter or a catch-all that takes no empty value.
 	NonEmpty bool
 
-	template  bool  // it was read as part of a template, or of ServeMux's pattern
-	mux       bool  // of ServeMux's
-	respelled bool  // Text may not be what follows its slash as written
-	escaped   marks // those that its text has only by escapes
+	template   bool  // it was read as part of a template, or of ServeMux's pattern
+	mux        bool  // of ServeMux's
+	doubleStar bool  // it is the ** of a {name=a/**}
+	respelled  bool  // Text may not be what follows its slash as written
+	escaped    marks // those that its text has only by escapes
 }
 
 // A Wildcard takes one value from a path.
@@ -95,6 +96,11 @@ func (p Pattern) Names() (all []string) {
 		}
 	}
 	return all
+}
+
+// CountNamed returns how many of p's values have a name.
+func (p Pattern) CountNamed() int {
+	return len(slices.DeleteFunc(p.Names(), func(name string) bool { return name == "" }))
 }
 
 // OddNames returns the names that seem to have taken in text, as :name.png has.

@@ -139,7 +139,7 @@ func (p Pattern) appendJoined(path string) (_ Pattern, rest string, err error) {
 		case text == "*":
 			s.Kind, s.NonEmpty = Param, true
 		case text == "**" && i == len(each)-1:
-			s.Kind = Span
+			s.Kind, s.doubleStar = Span, true
 		case text == "" || strings.ContainsAny(text, "*{"):
 			return nil, "", fmt.Errorf("each segment of {%s=...} is text, *, or if it is the last, **: write them as in {%[1]s=text/*/**}", name)
 		default:
@@ -154,8 +154,9 @@ func (p Pattern) appendJoined(path string) (_ Pattern, rest string, err error) {
 	if strings.HasPrefix(rest, "{") {
 		return nil, "", fmt.Errorf("{%s=...} must be the only parameter of its segments: write only text after it, or a slash", name)
 	}
-	if last.Part = EndsName; len(each) == 1 && last.Kind != Text {
-		last.Part = Alone // its one wildcard takes all of the value
+	last.Part = EndsName
+	if inside == "*" {
+		last.Part = Alone // it is a plain parameter
 	}
 	switch {
 	case last.Kind == Text:

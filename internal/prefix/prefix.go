@@ -29,14 +29,27 @@ func (c *Cut) In(ctx context.Context) context.Context {
 	return f
 }
 
+// Last returns the Cut that was made last on the way to ctx, or nil.
+func Last(ctx context.Context) *Cut { return frame.Find[Cut](ctx) }
+
 // Of returns the Cut that left req its path, or nil.
 func Of(req *http.Request) *Cut {
-	c := frame.Find[Cut](req.Context())
-	for c != nil && (req.URL == nil || c.Rest != req.URL.Path) {
+	if req.URL == nil {
+		return nil
+	}
+	return Last(req.Context()).Leaving(req.URL.Path)
+}
+
+// Leaving returns c, or the Cut before it, that left that path, or nil.
+func (c *Cut) Leaving(path string) *Cut {
+	for c != nil && c.Rest != path {
 		c = c.Outer
 	}
 	return c
 }
+
+// SlashMatters is MindsSlash, and false for no Cut.
+func (c *Cut) SlashMatters() bool { return c != nil && c.MindsSlash }
 
 // Escaped returns all that has been cut, as it is written in a URL.
 func (c *Cut) Escaped() string {

@@ -5,7 +5,7 @@ import "strings"
 // LastSplit returns a URL's Path with each slash that its RawPath encodes as
 // text. A RawPath counts only if it unescapes to the Path.
 func LastSplit(path, raw string) Path {
-	if !hasEncodedSlash(raw) || !UnescapesTo(raw, path) {
+	if !EncodesSlash(raw, path) {
 		return Of(path)
 	}
 	var cuts strings.Builder
@@ -21,6 +21,9 @@ func LastSplit(path, raw string) Path {
 	cuts.WriteString(path[cuts.Len():])
 	return Path{path, cuts.String()}
 }
+
+// EncodesSlash reports whether a URL with that RawPath and Path has a %2F.
+func EncodesSlash(raw, path string) bool { return hasEncodedSlash(raw) && UnescapesTo(raw, path) }
 
 func hasEncodedSlash(raw string) bool {
 	return strings.Contains(raw, "%2F") || strings.Contains(raw, "%2f")
@@ -62,4 +65,23 @@ func TrimRaw(raw string, n int) string {
 		raw = raw[1:]
 	}
 	return raw
+}
+
+// StillEncoded returns the text of p from start up to end, with each slash that is text
+// as it stands in raw, the RawPath that p was split by.
+func (p Path) StillEncoded(raw string, start, end int) string {
+	if p.Cuts[start:end] == p.Text[start:end] {
+		return p.Text[start:end]
+	}
+	var text strings.Builder
+	raw = TrimRaw(raw, start)
+	for i := start; i < end; i++ {
+		if p.Cuts[i] == p.Text[i] {
+			text.WriteByte(p.Text[i])
+		} else {
+			text.WriteString(raw[:len("%2F")])
+		}
+		raw = TrimRaw(raw, 1)
+	}
+	return text.String()
 }
