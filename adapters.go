@@ -1,5 +1,16 @@
 package httprouter
 
+// net/http middleware is written to be called once, so FromHTTP builds it around
+// one exit that all chains share. Which chain a request goes on in from that exit
+// travels with the request, in a marked frame:
+//
+//	chain of /a ─► httpLayer ─┐                        ┌─► the rest of /a
+//	                          ├─► middleware ─► exit ──┤
+//	chain of /b ─► httpLayer ─┘                        └─► the rest of /b
+//
+// The frame never changes, so the middleware may call the exit twice, late, or
+// from another goroutine.
+
 import (
 	"context"
 	"fmt"
@@ -8,6 +19,7 @@ import (
 	"sync"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/input"
 )
 
@@ -25,7 +37,7 @@ func (l *layer) wrapHandler(next http.Handler) http.Handler {
 		p.adapter = l
 		return nil
 	}
-	handle := l.wrap(FromHandler(next))
+	handle := l.wrap(handleOf(next, false))
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		handle(w, req, ParamsFromContext(req.Context()))
 	})
@@ -34,7 +46,10 @@ func (l *layer) wrapHandler(next http.Handler) http.Handler {
 // FromHandler returns the Handle that [Router.Handler] makes of h, for where a
 // Handle is needed, as in [Router.Any] or a [Route]. h reads its Params with
 // [ParamsFromContext]. The result is nil if h is.
-func FromHandler(h http.Handler) Handle {
+func FromHandler(h http.Handler) Handle { return handleOf(h, true) }
+
+// handleOf is FromHandler. isRoute is false if h is the next of ToHTTP.
+func handleOf(h http.Handler, isRoute bool) Handle {
 	if isNilHandler(h) {
 		return nil
 	}
@@ -43,8 +58,8 @@ func FromHandler(h http.Handler) Handle {
 			h.ServeHTTP(w, req)
 			return
 		}
-		inner := req.WithContext(withParams(req.Context(), ps))
-		defer input.Join(req, inner).Leave()
+		inner := req.WithContext(withParams(req, ps, isRoute))
+		defer handback.Pass(req, inner).End()
 		h.ServeHTTP(w, inner)
 	}
 }
@@ -53,17 +68,6 @@ func isNilHandler(h http.Handler) bool {
 	f, isFunc := h.(http.HandlerFunc)
 	return h == nil || isFunc && f == nil
 }
-
-// net/http middleware is written to be called once, so FromHTTP builds it around
-// one exit that all chains share. Which chain a request goes on in from that exit
-// travels with the request, in a marked frame:
-//
-//	chain of /a ─► httpLayer ─┐                        ┌─► the rest of /a
-//	                          ├─► middleware ─► exit ──┤
-//	chain of /b ─► httpLayer ─┘                        └─► the rest of /b
-//
-// The frame never changes, so the middleware may call the exit twice, late, or
-// from another goroutine.
 
 // FromHTTP turns net/http middleware into a [Middleware], the first outermost.
 // Each is called once, when the first chain needs it, however many chains and
@@ -79,26 +83,35 @@ func FromHTTP(mw ...func(http.Handler) http.Handler) Middleware {
 			panic("httprouter: FromHTTP: nil middleware")
 		}
 	}
-	s := &httpStack{middleware: slices.Clone(mw), source: caller()}
-	s.build = sync.OnceValue(s.compose)
-	return s.wrap
+	return (&httpStack{middleware: slices.Clone(mw), source: caller()}).wrap
 }
 
 // An httpStack is the middleware of one call of FromHTTP.
 type httpStack struct {
 	middleware []func(http.Handler) http.Handler
 	source     source
-	build      func() http.Handler
+
+	building sync.Mutex
+	handler  http.Handler // the exit, inside the middleware that has been called
+	called   int
 }
 
-func (s *httpStack) compose() http.Handler {
-	var h http.Handler = http.HandlerFunc(s.exit)
-	for _, wrap := range slices.Backward(s.middleware) {
-		if h = wrap(h); isNilHandler(h) {
+// build returns the exit inside the middleware, or nil if one returns that. One that
+// fails is tried again by the next call, and those that have not are called only once.
+func (s *httpStack) build() http.Handler {
+	s.building.Lock()
+	defer s.building.Unlock()
+	if s.handler == nil {
+		s.handler = http.HandlerFunc(s.exit)
+	}
+	for ; s.called < len(s.middleware); s.called++ {
+		h := s.middleware[len(s.middleware)-1-s.called](s.handler)
+		if isNilHandler(h) {
 			return nil
 		}
+		s.handler = h
 	}
-	return h
+	return s.handler
 }
 
 func (s *httpStack) wrap(next Handle) Handle {
@@ -147,15 +160,9 @@ func (l *httpLayer) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 		return
 	}
 	f := newHTTPCall(ps)
-	f.Context, f.Shared.layer = req.Context(), l
+	f.Context, f.Shared.pattern, f.Shared.layer = req.Context(), req.Pattern, l
 	inner := frame.Marked(f, req)
-	share := input.Join(req, inner)
-	before := fieldsOf(inner)
-	before.ctx = nil // which has our frame, and so stays inside
-	defer f.Shared.Close(func() {
-		before.copyChanges(req, inner)
-		share.Leave()
-	})
+	defer f.Shared.Close(handback.Pass(req, inner).End)
 	l.handler.ServeHTTP(w, inner)
 }
 
@@ -190,7 +197,7 @@ func newHTTPCall(ps Params) *frame.Frame[httpCall] {
 	return f
 }
 
-const passedOnAStranger = "passed on a request with no way on: the router cannot tell which route it belongs to. " +
+const passedOnANewRequest = "passed on a request with no way on: the router cannot tell which route it belongs to. " +
 	"It must be a copy of the one that the middleware got, or have a context that derives from that one's. " +
 	"Put middleware that serves requests of its own, as h2c does, around the router"
 
@@ -198,33 +205,34 @@ const passedOnAStranger = "passed on a request with no way on: the router cannot
 func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	call, ok := frame.FindMarked(req, func(c *httpCall) bool { return c.layer.find(s) != nil })
 	if !ok {
-		panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) %s", s.source, passedOnAStranger))
+		panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) %s", s.source, passedOnANewRequest))
 	}
-	l, ps, hasFrame := call.Shared.layer.find(s), call.Shared.params, call.Encloses(req.Context())
-	if hasFrame {
-		ps = paramsInFrames(req.Context()) // which ToHTTP may have changed
-	}
-	// With a body, each layer has to look for an upload on its own copy.
-	if l.following != nil && hasFrame && call.ByMarker() && sameParams(ps, call.Shared.params) && !input.HasBody(req) {
+	l, own := call.Shared.layer.find(s), &call.Shared.contextParams
+	ps, isAsGiven := own.params, innermostParams(req.Context()) == own
+	if isAsGiven && l.following != nil && call.ByMarker() {
+		defer input.Join(req, req).Release() // the middleware may have passed on a copy, and the next one parse an upload on it
 		l.following.handler.ServeHTTP(w, req)
 		return
 	}
 
-	inner, visible := call.Unmarked(req), ps
+	inner := call.Unmarked(req)
+	switch {
+	case isAsGiven:
+	case call.Encloses(req.Context()):
+		// ToHTTP may have changed the Params, or a Router in the middleware put in those of its own route.
+		if edited, ok := req.Context().Value(own).(*contextParams); ok {
+			ps = edited.params
+		}
+	default:
+		*inner = *inner.WithContext(frame.Restore(inner.Context(), call.Frame))
+	}
+	visible := ps
 	if len(ps) == 0 {
 		visible = ParamsFromContext(call.Context) // an outer router's, which only the middleware is not to see
 	}
-	if !hasFrame {
-		*inner = *inner.WithContext(frame.Restore(inner.Context(), call.Frame))
-	}
-	if !hasFrame || len(visible) > len(ps) {
+	if !sameParams(visible, own.params) || !isAsGiven {
 		*inner = *inner.WithContext(context.WithValue(inner.Context(), ParamsKey, visible))
 	}
-	share := input.Join(req, inner)
-	before := fieldsOf(inner)
-	defer call.Shared.Locked(func() {
-		before.copyChanges(req, inner)
-		share.Leave()
-	})
+	defer call.Shared.Locked(handback.Pass(req, inner).End)
 	l.next(w, inner, ps)
 }

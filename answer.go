@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
-	"github.com/julienschmidt/httprouter/internal/input"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -293,7 +293,7 @@ func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 		base := r.basePath(req.URL.Path)
 		base.MindsSlash = prefix.Last(req.Context()).SlashMatters()
 		inner := req.WithContext(base.In(req.Context()))
-		defer input.Join(req, inner).Leave()
+		defer handback.Pass(req, inner).End()
 		h.ServeHTTP(w, inner)
 	default:
 		h.ServeHTTP(w, req)

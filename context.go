@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -97,7 +98,13 @@ func checkSteps(caller string, steps []Step) []Step {
 // run runs the steps, for a layer that was given w and req.
 func (c *Context) run(w http.ResponseWriter, req *http.Request) {
 	c.input = input.Join(req, c.Request)
-	defer c.leave()
+	var changes handback.Changes
+	if c.Request != req {
+		changes.Watch(req, c.Request)
+		defer c.leave(&changes)
+	} else {
+		defer c.leave(nil)
+	}
 	c.response, w = response.Watch(w, &c.spare)
 	c.Writer = w
 	outside := response.Remember(w.Header())
@@ -108,12 +115,17 @@ func (c *Context) run(w http.ResponseWriter, req *http.Request) {
 	response.Report(w, req, c.Status(), err)
 }
 
-func (c *Context) leave() {
+// leave hands back through each copy that Set has made, and then through that of FromSteps, if any.
+func (c *Context) leave(first *handback.Changes) {
 	c.input.Collect(c.Request)
 	for made := c.copies; made != nil; made = made.previous {
 		c.input.Collect(&made.req)
+		made.changes.HandBack(c.input)
 	}
-	c.input.Leave()
+	if first != nil {
+		first.HandBack(c.input)
+	}
+	c.input.Release()
 }
 
 // Next runs the rest of the request and returns its error, even from behind
@@ -148,13 +160,15 @@ func (c *Context) Next() error {
 // A setCopy is a request that Set made.
 type setCopy struct {
 	req      http.Request
+	changes  handback.Changes
 	previous *setCopy
 }
 
 // Set stores a value for all that runs further in, which finds it with Get or in
 // the request's context. The key follows the rules of [context.WithValue].
 func (c *Context) Set(key, value any) {
-	c.copies = &setCopy{*c.Request.WithContext(context.WithValue(c.Request.Context(), key, value)), c.copies}
+	c.copies = &setCopy{req: *c.Request.WithContext(context.WithValue(c.Request.Context(), key, value)), previous: c.copies}
+	c.copies.changes.Watch(c.Request, &c.copies.req)
 	c.Request = &c.copies.req
 }
 

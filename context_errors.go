@@ -10,6 +10,7 @@ import (
 	"reflect"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
@@ -50,7 +51,7 @@ func OnError(render func(*Context, error)) Middleware {
 			f := frame.New[errorRenderer](req.Context())
 			f.Shared = render
 			inner := req.WithContext(f)
-			defer input.Join(req, inner).Leave()
+			defer handback.Pass(req, inner).End()
 			next(w, inner, ps)
 		}
 	}

@@ -57,7 +57,7 @@ func (ps Params) MatchedRoutePath() string {
 	return ps.ByName(MatchedRoutePathParam)
 }
 
-type paramsKey struct{}
+type paramsKey = frame.ParamsKey
 
 // ParamsKey is the key of the [Params] in a request's context.
 var ParamsKey = paramsKey{}
@@ -65,51 +65,63 @@ var ParamsKey = paramsKey{}
 // ParamsFromContext returns the Params in ctx, or nil. They are there for an
 // [http.Handler] that is a route or is mounted, and inside [FromHTTP].
 func ParamsFromContext(ctx context.Context) Params {
-	if ps, ok := paramsOfFrame(ctx); ok {
-		return ps
+	if own := ownParams(ctx); own != nil {
+		return own.params
 	}
 	ps, _ := ctx.Value(ParamsKey).(Params)
 	return ps
 }
 
 // contextParams are Params in a frame. They are a copy, so they may be kept.
-type contextParams struct{ params Params }
+type contextParams struct {
+	params Params
 
-// ValueFor implements frame.MoreKeys.
+	// These tell what middleware has made of a route's Params from those of another route.
+	pattern      string // the request's
+	isForHandler bool   // a Router has put them there for an http.Handler
+}
+
+// ValueFor implements frame.MoreKeys. Another contextParams is the key of its latest edit.
 func (c *contextParams) ValueFor(key any) (any, bool) {
-	switch key.(type) {
+	switch key := key.(type) {
 	case paramsKey:
 		return c.params, true
 	case frame.Key[contextParams]:
 		return c, true
+	case *contextParams:
+		return c, !c.isForHandler && c.pattern == key.pattern
 	}
 	return nil, false
 }
 
-// withParams returns a frame inside ctx that has a copy of ps.
-func withParams(ctx context.Context, ps Params) context.Context {
-	f := frame.New[contextParams](ctx)
-	f.Shared.params = slices.Clip(slices.Clone(ps))
+// withParams returns a frame inside the context of req that has a copy of ps.
+func withParams(req *http.Request, ps Params, isForHandler bool) context.Context {
+	f := frame.New[contextParams](req.Context())
+	f.Shared = contextParams{slices.Clip(slices.Clone(ps)), req.Pattern, isForHandler}
 	return f
 }
 
-// paramsOfFrame spares the usual context a lookup, and an allocation.
-func paramsOfFrame(ctx context.Context) (_ Params, ok bool) {
+// ownParams returns those of ctx if it is a frame that has some. That is usual, and spares a lookup.
+func ownParams(ctx context.Context) *contextParams {
 	switch f := ctx.(type) {
 	case *frame.Frame[contextParams]:
-		return f.Shared.params, true
+		return &f.Shared
 	case *frame.Frame[httpCall]:
-		return f.Shared.params, true
+		return &f.Shared.contextParams
 	}
-	return nil, false
+	return nil
 }
 
-// paramsInFrames returns the Params that we put in ctx, whatever others store under ParamsKey.
-func paramsInFrames(ctx context.Context) Params {
-	if ps, ok := paramsOfFrame(ctx); ok {
-		return ps
+// innermostParams returns the last that we put in ctx, whatever others store under ParamsKey, or nil.
+func innermostParams(ctx context.Context) *contextParams {
+	if own := ownParams(ctx); own != nil {
+		return own
 	}
-	if found := frame.Find[contextParams](ctx); found != nil {
+	return frame.Find[contextParams](ctx)
+}
+
+func paramsInFrames(ctx context.Context) Params {
+	if found := innermostParams(ctx); found != nil {
 		return found.params
 	}
 	return nil
@@ -142,16 +154,6 @@ func setPathValues(req *http.Request, ps Params) {
 	for _, p := range slices.Backward(ps) { // so that the first of a name wins
 		req.SetPathValue(p.Key, p.Value)
 	}
-}
-
-// withOwnPathValues is Clone for the path values alone.
-func withOwnPathValues(req *http.Request, ctx context.Context) *http.Request {
-	bare := *req
-	bare.URL, bare.Header, bare.Trailer, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil, nil, nil
-	own := bare.Clone(ctx)
-	own.URL, own.Header, own.Trailer = req.URL, req.Header, req.Trailer
-	own.Form, own.PostForm, own.MultipartForm = req.Form, req.PostForm, req.MultipartForm
-	return own
 }
 
 // paramsPool holds the *Params that serve one request each, with ReuseParams.

@@ -158,7 +158,7 @@ func (to *target) needsRedirectFrom(m *match) bool {
 	switch {
 	case rt == nil:
 		return false
-	case rt.kind == muxRoute && !m.isCleanAsSent():
+	case rt.kind == muxRoute && !urlpath.IsClean(m.path.Cuts):
 		return true
 	}
 	// The relative links of a subtree's front page need the slash.

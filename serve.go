@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -134,14 +135,16 @@ type answerFrame struct {
 func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore bool) {
 	if to.spelling != "" {
 		inner := respelled(req, to.spelling)
-		defer input.Join(req, inner).Leave()
+		defer handback.Pass(req, inner).End()
 		req = inner
 	}
 	if to.setsPathValues && to.params != nil {
 		// Shallow copies share their path values, so those of others must not be in the way.
 		if routedBefore || slices.ContainsFunc(to.params, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
-			inner := withOwnPathValues(req, req.Context())
-			defer input.Join(req, inner).Leave()
+			inner := handback.WithOwnPathValues(req.Context(), req)
+			passed := handback.Pass(req, inner)
+			passed.KeepPathValues = true
+			defer passed.End()
 			req = inner
 		}
 		setPathValues(req, to.params)
@@ -173,20 +176,20 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 	case to.chain == nil:
 		to.answer.write(to.router, w, req)
 	case to.mounted != nil && len(to.chain.rules) == 0 && to.route.layers == nil:
-		inner := withOwnPathValues(req, to.mounted.cut.In(req.Context()))
-		defer input.Join(req, inner).Leave()
+		inner := handback.WithOwnPathValues(to.mounted.cut.In(req.Context()), req)
+		defer input.Join(req, inner).LeaveMount(req)
 		to.mounted.enter(w, inner, ps)
 	case to.mounted != nil:
 		f := frame.New[mountFrame](req.Context())
 		f.Shared.mounted = to.mounted
 		inner := frame.Marked(f, req)
-		defer f.Shared.Close(input.Join(req, inner).Leave)
+		defer f.Shared.Close(handback.Pass(req, inner).End)
 		to.chain.handle()(w, inner, ps)
 	case to.route == nil && to.chain.end.(*answerEnd).isCarried():
 		f := frame.New[answerFrame](req.Context())
 		f.Shared.router, f.Shared.answer = to.router, to.answer
 		inner := frame.Marked(f, req)
-		defer f.Shared.Close(input.Join(req, inner).Leave)
+		defer f.Shared.Close(handback.Pass(req, inner).End)
 		to.chain.handle()(w, inner, ps)
 	default:
 		to.chain.handle()(w, req, ps)
@@ -197,16 +200,17 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	found, ok := frame.FindMarked(req, func(f *mountFrame) bool { return f.mount == mt })
 	if !ok {
-		panic(fmt.Sprintf("httprouter: a middleware in front of the mount %s %s", quote(mt.prefix+"/"), passedOnAStranger))
+		panic(fmt.Sprintf("httprouter: a middleware in front of the mount %s %s", quote(mt.prefix+"/"), passedOnANewRequest))
 	}
 	in, inner := found.Shared.mounted, found.Unmarked(req)
 	switch ctx := req.Context(); {
 	case !found.Encloses(ctx):
-		inner = withOwnPathValues(inner, in.cut.In(ctx))
+		inner = handback.WithOwnPathValues(in.cut.In(ctx), inner)
 	case in.inner == nil, in.inner.last().setsPathValues:
-		inner = withOwnPathValues(inner, ctx)
+		inner = handback.WithOwnPathValues(ctx, inner)
 	}
-	defer found.Shared.Locked(input.Join(req, inner).Leave)
+	share := input.Join(req, inner)
+	defer found.Shared.Locked(func() { share.LeaveMount(req) })
 	in.enter(w, inner, ps)
 }
 
@@ -216,7 +220,7 @@ func (in *mounted) enter(w http.ResponseWriter, own *http.Request, ps Params) {
 	u.Path, u.RawPath = in.cut.Rest, in.rawRest
 	own.URL = &u
 	if !hasParams(own.Context(), ps) {
-		*own = *own.WithContext(withParams(own.Context(), ps))
+		*own = *own.WithContext(withParams(own, ps, true))
 	}
 	inner := in.inner
 	if inner == nil {
@@ -258,6 +262,6 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 		return
 	}
 	inner := found.Unmarked(req)
-	defer found.Shared.Locked(input.Join(req, inner).Leave)
+	defer found.Shared.Locked(handback.Pass(req, inner).End)
 	found.Shared.answer.write(found.Shared.router, w, inner)
 }

@@ -5,6 +5,8 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+
+	"github.com/julienschmidt/httprouter/internal/handback"
 )
 
 // Mux sends a request to the handler for its host. The zero Mux is ready to use.
@@ -91,23 +93,10 @@ func (m *Mux) find(hostPort string) (r route, label string) {
 
 // serveWithValue gives h a copy of req that has one more path value.
 func serveWithValue(h http.Handler, w http.ResponseWriter, req *http.Request, name, value string) {
-	// Shallow copies share their path values, and only Clone parts them. The rest
-	// stays shared: it is costly to copy, and trailers arrive later.
-	shallow := *req
-	shallow.Header, shallow.Trailer, shallow.MultipartForm = nil, nil, nil
-	own := shallow.Clone(req.Context())
-	own.Header, own.Trailer, own.MultipartForm = req.Header, req.Trailer, req.MultipartForm
+	own := handback.WithOwnPathValues(req.Context(), req)
 	own.SetPathValue(name, value)
-
-	if req.ContentLength != 0 && req.MultipartForm == nil {
-		defer removeUploads(own)
-	}
+	passed := handback.Pass(req, own)
+	passed.KeepPathValues = true
+	defer passed.End()
 	h.ServeHTTP(w, own)
-}
-
-// removeUploads does for a copy what the server does only for the request that it made.
-func removeUploads(req *http.Request) {
-	if req.MultipartForm != nil {
-		_ = req.MultipartForm.RemoveAll() // the answer has been given
-	}
 }

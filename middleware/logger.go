@@ -10,6 +10,7 @@ import (
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -38,7 +39,7 @@ func (a *accessLog) serve(w http.ResponseWriter, req *http.Request, ps httproute
 	method, path, start := req.Method, prefix.WholePath(req), time.Now()
 	unwritten := http.StatusInternalServerError // until next returns
 	defer func() {
-		added, handler := call.leave(req), orDefault(a.log).Handler()
+		added, handler := call.notes.close(), orDefault(a.log).Handler()
 		if !handler.Enabled(req.Context(), slog.LevelInfo) {
 			return
 		}
@@ -54,6 +55,7 @@ func (a *accessLog) serve(w http.ResponseWriter, req *http.Request, ps httproute
 		record.AddAttrs(added...)
 		_ = handler.Handle(req.Context(), record) // as slog.Logger drops it
 	}()
+	defer handback.Pass(req, &call.req).End()
 	a.next(w, &call.req, ps)
 	unwritten = http.StatusOK
 }

@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
-	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
 
@@ -30,27 +29,20 @@ type notedCall struct {
 	req    http.Request
 	writer response.Writer
 	notes  *notes
-	share  input.Share
 }
 
 func withNotes(req *http.Request) *notedCall {
 	f := frame.New[notes](req.Context())
 	f.Shared.outer = frame.Find[notes](req.Context())
-	c := &notedCall{req: *req.WithContext(f), notes: &f.Shared}
-	c.share = input.Join(req, &c.req)
-	return c
+	return &notedCall{req: *req.WithContext(f), notes: &f.Shared}
 }
 
-// leave ends the call that was made for req, and returns what Annotate has added.
-func (c *notedCall) leave(req *http.Request) []slog.Attr {
-	if req.Pattern != c.req.Pattern { // a router further in has set it
-		req.Pattern = c.req.Pattern
-	}
-	c.share.Leave()
-	c.notes.mu.Lock()
-	defer c.notes.mu.Unlock()
-	attrs := c.notes.attrs
-	c.notes.attrs, c.notes.closed = nil, true
+// close returns what Annotate has added, and takes no more.
+func (n *notes) close() []slog.Attr {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	attrs := n.attrs
+	n.attrs, n.closed = nil, true
 	return attrs
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -32,7 +33,8 @@ func (r *recovery) serve(w http.ResponseWriter, req *http.Request, ps httprouter
 	var spare *response.Writer
 	if noted == nil { // Timeout needs somewhere to leave a panic's stack
 		call := withNotes(req)
-		defer call.leave(req)
+		defer call.notes.close()
+		defer handback.Pass(req, &call.req).End()
 		req, noted, spare = &call.req, call.notes, &call.writer
 	}
 	res, w := response.Watch(w, spare)

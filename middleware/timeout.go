@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"maps"
 	"net/http"
-	"net/url"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -15,6 +13,7 @@ import (
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/input"
 	"github.com/julienschmidt/httprouter/internal/response"
 )
@@ -51,10 +50,13 @@ func (t *timeout) serve(w http.ResponseWriter, req *http.Request, ps httprouter.
 	outcome := response.NewOutcome(conn, &call.buffer, req)
 	call.connection, call.outcome, call.clone = &conn.Shared, &outcome.Shared, req.Clone(outcome)
 	call.share = input.Join(req, call.clone)
-	call.gate = call.share.Gate()
+	call.gate = call.share.Gate(req)
+	var changes handback.Changes
+	changes.Watch(req, call.clone)
 	go call.run(ctx, t.next, slices.Clone(ps))
 	select {
 	case <-call.ended:
+		changes.HandBackClone(call.share)
 		call.finish(w, req)
 	case <-ctx.Done():
 		call.giveUp(w, req, ctx.Err())
@@ -109,18 +111,8 @@ func (c *timedCall) handOver(ctx context.Context) bool {
 	}
 }
 
-// finish leaves w and req as they would be had the handle been given them.
+// finish leaves w as it would be had the handle been given it.
 func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
-	if req.Pattern != c.clone.Pattern {
-		req.Pattern = c.clone.Pattern
-	}
-	c.share.HandBack()
-	if !maps.EqualFunc(req.Header, c.clone.Header, slices.Equal) {
-		response.Replace(req.Header, c.clone.Header)
-	}
-	if req.URL != nil && !sameURL(req.URL, c.clone.URL) {
-		*req.URL = *c.clone.URL
-	}
 	outside := response.Remember(w.Header())
 	status := c.buffer.SendTo(w)
 	switch {
@@ -135,8 +127,6 @@ func (c *timedCall) finish(w http.ResponseWriter, req *http.Request) {
 	notePanic(req.Context(), c.stack)
 	panic(c.cause)
 }
-
-func sameURL(a, b *url.URL) bool { return *a == *b || a.String() == b.String() }
 
 // linger is how long a client may go on sending a body that is no longer wanted.
 // Closing on it at once could reset the connection before it has read the answer.

@@ -34,6 +34,11 @@ type Key[T any] struct{}
 
 func (Key[T]) isFrameKey() {}
 
+// ParamsKey is the type of the one key of a frame that programs know.
+type ParamsKey struct{}
+
+func (ParamsKey) isFrameKey() {}
+
 // MoreKeys lets what a frame shares answer context keys besides its own.
 type MoreKeys interface {
 	ValueFor(key any) (value any, ok bool)
@@ -88,7 +93,7 @@ func Outside(ctx context.Context) context.Context {
 	return ctx
 }
 
-// Restore returns ctx, which a middleware has put in the place of lost, with the
+// Restore returns ctx, which has been put in the place of lost, with the
 // frames of lost in the place of any that it has itself.
 func Restore(ctx, lost context.Context) context.Context {
 	f := New[lostFrames](ctx)
@@ -99,7 +104,10 @@ func Restore(ctx, lost context.Context) context.Context {
 type lostFrames struct{ lost context.Context }
 
 func (l *lostFrames) ValueFor(key any) (any, bool) {
-	if _, ok := key.(interface{ isFrameKey() }); ok {
+	switch key.(type) {
+	case Key[context.Context]:
+		return &l.lost, true
+	case interface{ isFrameKey() }:
 		return l.lost.Value(key), true
 	}
 	return nil, false

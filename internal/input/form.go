@@ -23,6 +23,10 @@ type form struct {
 
 func hasForm(req *http.Request) bool { return req.MultipartForm != nil || len(req.PostForm) > 0 }
 
+func isUnparsed(req *http.Request) bool {
+	return req.Form == nil && req.PostForm == nil && req.MultipartForm == nil
+}
+
 // formOf returns a copy of the form that req has.
 func formOf(req *http.Request) form { return form{req.PostForm, req.MultipartForm}.clone() }
 

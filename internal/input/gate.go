@@ -23,9 +23,9 @@ type Gate struct {
 	trailer, clonedTrailer http.Header
 }
 
-// Gate puts a gate on the body of the layer's copy, which is a Clone. It returns
+// Gate puts a gate on the body of the layer's copy, which is a Clone of given. It returns
 // nil if no read of that body can wait for the client.
-func (s Share) Gate() *Gate {
+func (s Share) Gate(given *http.Request) *Gate {
 	clone := s.inner
 	if s.owner == nil {
 		return nil
@@ -34,7 +34,7 @@ func (s Share) Gate() *Gate {
 		s.owner.rewind(clone) // so that the two share no offset
 		return nil
 	}
-	g := &Gate{body: clone.Body, owner: s.owner, inUse: make(chan struct{}, 1), trailer: s.given.Trailer, clonedTrailer: clone.Trailer}
+	g := &Gate{body: clone.Body, owner: s.owner, inUse: make(chan struct{}, 1), trailer: given.Trailer, clonedTrailer: clone.Trailer}
 	clone.Body = g
 	return g
 }

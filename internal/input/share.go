@@ -2,26 +2,24 @@ package input
 
 import (
 	"net/http"
+	"reflect"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
 )
 
 // A Share is one layer's part in what is read from a request. Every layer that
-// passes on a copy of the request takes one:
-//
-//	inner := req.WithContext(f)
-//	defer input.Join(req, inner).Leave()
+// passes on a copy of the request takes one, mostly through package handback.
 type Share struct {
-	given, inner *http.Request
-	owner        *owner // nil if there is no body; then nothing looks at the form fields
-	isFirst      bool   // it made the owner
+	inner   *http.Request
+	owner   *owner // nil if there is no body; then nothing looks at the form fields
+	isFirst bool   // it made the owner
 }
 
 // Join gives a share to a layer that was given one request and passes on inner,
 // which is that one or the layer's own copy. A copy gets what has been read so
 // far, and a context that leads to the owner.
 func Join(given, inner *http.Request) Share {
-	s := Share{given: given, inner: inner}
+	s := Share{inner: inner}
 	if !HasBody(inner) {
 		return s
 	}
@@ -50,23 +48,32 @@ func HasBody(req *http.Request) bool {
 	return req.Body != nil && req.Body != http.NoBody && (req.ContentLength != 0 || req.ProtoMajor < 2)
 }
 
-// Leave is HandBack and then Release, for when the layer returns.
-func (s Share) Leave() {
-	s.HandBack()
-	s.Release()
-}
-
-// HandBack lets middleware further out see what was learnt on the layer's copy:
-// which route matched, and a form that was parsed.
-func (s Share) HandBack() {
-	given, inner := s.given, s.inner
-	if given.Pattern == "" && inner.Pattern != "" {
-		given.Pattern = inner.Pattern
-	}
-	// The server removes the files of a form that it finds, which a late handle may still need.
-	if s.owner != nil && hasForm(inner) && !hasForm(given) && (!s.isFirst || s.owner.isHeldOnce()) {
+// HandBackForm gives a request the form of its copy, if that has another.
+func (s Share) HandBackForm(given, inner *http.Request) {
+	if s.owner != nil && !hasSameForm(given, inner) && !s.isNeededLater() {
 		given.Form, given.PostForm, given.MultipartForm = inner.Form, inner.PostForm, inner.MultipartForm
 	}
+}
+
+// isNeededLater is true while a late handle runs on. The server would remove the files of a form that it found.
+func (s Share) isNeededLater() bool { return s.isFirst && !s.owner.isHeldOnce() }
+
+func hasSameForm(a, b *http.Request) bool {
+	return SameMap(a.Form, b.Form) && SameMap(a.PostForm, b.PostForm) && a.MultipartForm == b.MultipartForm
+}
+
+// SameMap reports whether a change to one map would be one to the other.
+func SameMap(a, b map[string][]string) bool {
+	return a == nil && b == nil || reflect.ValueOf(a).UnsafePointer() == reflect.ValueOf(b).UnsafePointer()
+}
+
+// LeaveMount is Release for a mount, which hands back only what cannot be read
+// again: a form, if the given request has none.
+func (s Share) LeaveMount(given *http.Request) {
+	if s.owner != nil && hasForm(s.inner) && !hasForm(given) {
+		s.HandBackForm(given, s.inner)
+	}
+	s.Release()
 }
 
 // Release ends the share. If it is the last, the uploads are removed.
@@ -108,7 +115,8 @@ func (o *owner) refresh(req *http.Request) {
 	if owned, ok := req.Body.(*ownedBody); o.rewinds.Load() && (!ok || !owned.rewound) {
 		o.rewind(req)
 	}
-	if parsed, ok := o.form.peek(); ok && !hasForm(req) && (parsed.files != nil || len(parsed.values) > 0) {
+	// A form that is there stays, even if middleware has deleted all of it.
+	if parsed, ok := o.form.peek(); ok && isUnparsed(req) && (parsed.files != nil || len(parsed.values) > 0) {
 		parsed.giveTo(req)
 	}
 }

@@ -1,0 +1,172 @@
+// Package handback makes our copies of a request transparent.
+//
+// With plain net/http, middleware sees after next what was changed in place further in.
+// A layer that passes on a copy would hide that, so it hands the changes back:
+//
+//	inner := req.WithContext(f)
+//	defer handback.Pass(req, inner).End()
+//	next(w, inner)
+//
+// Only what has changed is written, as another goroutine may be reading the rest.
+package handback
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/frame"
+	"github.com/julienschmidt/httprouter/internal/input"
+)
+
+// A Copy is a request that a layer passes on in the place of the one that it was given.
+type Copy struct {
+	Changes
+	share input.Share
+}
+
+// Pass starts a Copy, and takes a share in what is read from its body. What the
+// layer itself has changed in inner is not handed back.
+func Pass(given, inner *http.Request) *Copy {
+	c := new(Copy) // on the caller's stack, as this is inlined
+	c.Start(given, inner)
+	return c
+}
+
+// Start is Pass for a Copy that is a field.
+func (c *Copy) Start(given, inner *http.Request) {
+	c.share = input.Join(given, inner)
+	c.Watch(given, inner)
+}
+
+// End hands the changes back, and ends the share.
+func (c *Copy) End() {
+	c.HandBack(c.share)
+	c.share.Release()
+}
+
+// Changes is a Copy for a layer that has its share by itself.
+type Changes struct {
+	given, inner *http.Request
+	before       http.Request
+
+	// KeepPathValues is set if the copy is there to keep its path values from the given request.
+	KeepPathValues bool
+}
+
+// Watch notes inner as it is now.
+func (c *Changes) Watch(given, inner *http.Request) {
+	c.given, c.inner = given, inner
+	c.before = *inner
+}
+
+// HandBack writes to the given request what has changed in the copy since Watch.
+func (c *Changes) HandBack(share input.Share) {
+	c.handBackFields(share)
+	if ctx := c.inner.Context(); differ(c.before.Context(), ctx) {
+		c.setContext(ctx)
+	}
+}
+
+// HandBackClone is HandBack for a copy that is a Clone, with a deadline that ends with its layer.
+func (c *Changes) HandBackClone(share input.Share) {
+	given, before := c.given, &c.before
+	// A shallow copy would have shared these.
+	if !maps.EqualFunc(given.Header, before.Header, slices.Equal) {
+		clear(given.Header)
+		maps.Copy(given.Header, before.Header)
+	}
+	if u := given.URL; u != nil && *u != *before.URL && u.String() != before.URL.String() {
+		*u = *before.URL
+	}
+	c.handBackFields(share)
+	if ctx := c.inner.Context(); differ(before.Context(), ctx) {
+		c.setContext(withValues{given.Context(), context.WithoutCancel(ctx)})
+	}
+}
+
+// withValues is a context with the values of another.
+type withValues struct {
+	context.Context
+	values context.Context
+}
+
+func (c withValues) Value(key any) any { return c.values.Value(key) }
+
+// setContext hides the frames that were made further in, which must not reach a later request.
+func (c *Changes) setContext(ctx context.Context) {
+	*c.given = *c.given.WithContext(frame.Restore(ctx, c.given.Context()))
+}
+
+func (c *Changes) handBackFields(share input.Share) {
+	given, before, inner := c.given, &c.before, c.inner
+	set(&given.Method, before.Method, inner.Method)
+	set(&given.URL, before.URL, inner.URL)
+	set(&given.Proto, before.Proto, inner.Proto)
+	set(&given.ProtoMajor, before.ProtoMajor, inner.ProtoMajor)
+	set(&given.ProtoMinor, before.ProtoMinor, inner.ProtoMinor)
+	set(&given.ContentLength, before.ContentLength, inner.ContentLength)
+	set(&given.Close, before.Close, inner.Close)
+	set(&given.Host, before.Host, inner.Host)
+	set(&given.RemoteAddr, before.RemoteAddr, inner.RemoteAddr)
+	set(&given.RequestURI, before.RequestURI, inner.RequestURI)
+	set(&given.TLS, before.TLS, inner.TLS)
+	if !input.SameMap(before.Header, inner.Header) {
+		given.Header = inner.Header
+	}
+	if !input.SameMap(before.Trailer, inner.Trailer) {
+		given.Trailer = inner.Trailer
+	}
+	if !slices.Equal(before.TransferEncoding, inner.TransferEncoding) {
+		given.TransferEncoding = inner.TransferEncoding
+	}
+	if differ(before.Body, inner.Body) {
+		given.Body, given.GetBody = inner.Body, inner.GetBody
+	} else if (before.GetBody == nil) != (inner.GetBody == nil) {
+		given.GetBody = inner.GetBody
+	}
+	if before.Pattern != inner.Pattern {
+		given.Pattern = inner.Pattern
+		c.handBackMuxValues()
+	}
+	share.HandBackForm(given, inner)
+}
+
+// handBackMuxValues hands back the path values that a ServeMux has set with its pattern.
+func (c *Changes) handBackMuxValues() {
+	if c.KeepPathValues {
+		return
+	}
+	for _, rest := range strings.Split(c.inner.Pattern, "{")[1:] {
+		name, _, _ := strings.Cut(rest, "}")
+		name = strings.TrimSuffix(name, "...")
+		if value := c.inner.PathValue(name); value != c.given.PathValue(name) {
+			c.given.SetPathValue(name, value)
+		}
+	}
+}
+
+func set[T comparable](field *T, before, after T) {
+	if after != before {
+		*field = after
+	}
+}
+
+// differ is !=, but false for two values of a type that == cannot compare.
+func differ[T comparable](a, b T) bool {
+	defer func() { _ = recover() }()
+	return a != b
+}
+
+// WithOwnPathValues is Clone for the path values alone, which shallow copies share.
+// The rest stays shared: it is costly to copy, and trailers arrive later.
+func WithOwnPathValues(ctx context.Context, req *http.Request) *http.Request {
+	bare := *req
+	bare.URL, bare.Header, bare.Trailer, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil, nil, nil
+	own := bare.Clone(ctx)
+	own.URL, own.Header, own.Trailer = req.URL, req.Header, req.Trailer
+	own.Form, own.PostForm, own.MultipartForm = req.Form, req.PostForm, req.MultipartForm
+	return own
+}
