@@ -45,9 +45,7 @@ func newActor(p part, t *tally) (a *actor, collected *atomic.Bool) {
 }
 
 func (a *actor) handle(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-	t := traceOf(req)
-	t.note(place{a.id, 0, inHandle}, req, ps)
-	t.edit(place{a.id, 0, inHandle}, req, a.edits)
+	traceOf(req).visit(place{a.id, 0, inHandle}, req, ps, a.edits)
 	io.WriteString(w, "served")
 }
 
@@ -69,7 +67,7 @@ func (a *actor) serveAsInMux(w http.ResponseWriter, req *http.Request) {
 // announce notes that a route has been reached, in front of a handler that is not ours.
 func (a *actor) announce(next httprouter.Handle) httprouter.Handle {
 	return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
-		traceOf(req).note(place{a.id, 0, inHandle}, req, ps)
+		traceOf(req).visit(place{a.id, 0, inHandle}, req, ps, nil)
 		next(w, req, ps)
 	}
 }
@@ -97,8 +95,7 @@ func (a *actor) codeOf(l layer) code {
 	return func(req *http.Request, ps httprouter.Params, next func(*http.Request)) {
 		t := traceOf(req)
 		if l.watches {
-			t.note(place{a.id, l.id, beforeNext}, req, ps)
-			t.edit(place{a.id, l.id, beforeNext}, req, l.before)
+			t.visit(place{a.id, l.id, beforeNext}, req, ps, l.before)
 		}
 		if l.copies {
 			next(req.WithContext(req.Context()))
@@ -106,8 +103,7 @@ func (a *actor) codeOf(l layer) code {
 			next(req)
 		}
 		if l.watches && t.isDetailed {
-			t.note(place{a.id, l.id, afterNext}, req, ps)
-			t.edit(place{a.id, l.id, afterNext}, req, l.after)
+			t.visit(place{a.id, l.id, afterNext}, req, ps, l.after)
 		}
 	}
 }

@@ -67,7 +67,7 @@ type outcome struct {
 
 func (p muxPair) send(h http.Handler, r request) outcome {
 	t := send(h, r)
-	return outcome{t, filtered(t.handles(), func(e event) bool { return partByID(p.parts, e.part).isRoute() })}
+	return outcome{t, t.routes(p.parts)}
 }
 
 func (o outcome) isServed() bool { return len(o.served) > 0 }
@@ -117,7 +117,7 @@ func (p muxPair) leadsToRoute(r request, want outcome) bool {
 // sameLocation asks only for some redirect if the path has an escape, as ServeMux then
 // escapes its Location twice, or decodes a %2F in it.
 func sameLocation(r request, got, want outcome) bool {
-	return got.location == want.location || strings.Contains(r.target, "%")
+	return got.location == want.location || got.location != "" && strings.Contains(r.target, "%")
 }
 
 func isSubtree(pattern string) bool {

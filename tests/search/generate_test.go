@@ -23,7 +23,7 @@ type focus struct {
 	guarded bool // rules on everything but a page
 	edited  bool // idle layers, and edits to the request
 	changed bool // a history of changes
-	repeats bool // changes that are made many times
+	atRest  bool // no request is in flight during a change, so it needs no Update, and may be repeated
 }
 
 const (
@@ -315,7 +315,7 @@ func (g *generator) someEdits() (edits []edit) {
 func (g *generator) history() {
 	known := filtered(g.parts, func(p part) bool { return p.call != setField })
 	for range 2 + g.IntN(6) {
-		c := change{part: pick(g, known...), times: 1, direct: g.oneIn(4)}
+		c := change{part: pick(g, known...), times: 1, direct: g.atRest && g.oneIn(4)}
 		c.action = pick(g, addPart, addPart, addPart, removePart, replacePart, replacePart, pick(g, abandonPart, clearRouter, reloadRouter))
 		if c.action == addPart {
 			c.part = pick(g, g.route, g.rule, g.rule, g.rule, g.fallback)(pick(g, g.scopes...))
@@ -323,7 +323,7 @@ func (g *generator) history() {
 		}
 		g.changes = append(g.changes, c)
 	}
-	if g.repeats {
+	if g.atRest {
 		g.changes[g.IntN(len(g.changes))].times = pick(g, 1, 1, 2, 2, 3, 3, 5, 20)
 		if g.oneIn(50) {
 			g.changes = append(g.changes, g.pileOfRules())

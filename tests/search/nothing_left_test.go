@@ -12,7 +12,7 @@ import (
 // After any history of changes, the routers serve as ones built from nothing, what was
 // removed can be collected, and a warm request builds nothing.
 func TestNothingIsLeft(t *testing.T) {
-	search{focus: focus{nested: true, changed: true, repeats: true}, judge: judgeLeftovers, count: 130}.run(t)
+	search{focus: focus{nested: true, changed: true, atRest: true}, judge: judgeLeftovers, count: 130}.run(t)
 }
 
 func judgeLeftovers(s setup) *fault {
@@ -56,7 +56,7 @@ func buildsNothing(sys *system, requests []request) (found *fault) {
 		if sys.tally.middleware.Load() == before {
 			continue
 		}
-		if r.isPlain() && slices.ContainsFunc(got.handles(), func(e event) bool { return partByID(sys.ever, e.part).isRoute() }) {
+		if r.isPlain() && len(got.routes(sys.ever)) > 0 {
 			return faultf("a warm request for a route builds middleware", "%v gives %v", r, got)
 		}
 		found = faultf("a warm request for an answer or an odd path builds middleware", "%v gives %v", r, got)

@@ -124,7 +124,6 @@ func race(s setup, r request) (sightings []sighting) {
 	go func() {
 		defer func() { failure <- recover() }()
 		for _, c := range s.changes {
-			c.direct = false
 			begun.Add(1)
 			sys.apply(c)
 			done.Add(1)

@@ -65,7 +65,9 @@ func (s search) run(t *testing.T) {
 		began := time.Now()
 		smallest, found := shrink(generated, found, s.verdict)
 		t.Errorf("%s (set-up %d, -seed %d)\n%v\n%s", found.kind, ran+1, seed, smallest, found.detail)
-		end = end.Add(min(time.Since(began), quickLimit))
+		if *searchTime == 0 { // so that shrinking does not cost the later seeds their turn
+			end = end.Add(time.Since(began))
+		}
 	}
 	t.Logf("%d set-ups from seed %d", ran, *firstSeed)
 }

@@ -2,9 +2,7 @@ package search
 
 // This file makes a failing set-up as small as it can be.
 
-import (
-	"slices"
-)
+import "slices"
 
 // shrink takes one thing after another out of a set-up, as long as the same kind of fault stays.
 func shrink(s setup, found *fault, judge func(setup) *fault) (setup, *fault) {

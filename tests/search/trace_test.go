@@ -63,27 +63,28 @@ func (r request) asServed(ctx context.Context) *http.Request {
 	return req.WithContext(ctx)
 }
 
-func (t *trace) note(at place, req *http.Request, ps httprouter.Params) {
-	e := event{place: at, path: req.URL.Path, params: slices.Clone(ps)}
+// visit notes what an actor sees, and then makes its edits.
+func (t *trace) visit(at place, req *http.Request, ps httprouter.Params, edits []edit) {
+	seen := event{place: at, path: req.URL.Path, params: slices.Clone(ps)}
 	if t.isDetailed {
-		e.facts = append(factsOf(req), fact{"Params", fmt.Sprint(ps)})
+		seen.facts = append(factsOf(req), fact{"Params", fmt.Sprint(ps)})
 	}
-	t.events = append(t.events, e)
-}
-
-// edit makes the edits of the actor that has noted the last event.
-func (t *trace) edit(at place, req *http.Request, edits []edit) {
 	for _, e := range edits {
 		if read := e.apply(req, at); read != "" {
-			last := &t.events[len(t.events)-1]
-			last.facts = append(last.facts, fact{"Body", read})
+			seen.facts = append(seen.facts, fact{"Body", read})
 		}
 	}
+	t.events = append(t.events, seen)
 }
 
 // handles returns the events of the wrappers on the request's way, and then that of its handle.
 func (t *trace) handles() []event {
 	return filtered(t.events, func(e event) bool { return e.moment == inHandle })
+}
+
+// routes is handles without those of a 404, a 405 or the reply to OPTIONS.
+func (t *trace) routes(parts []part) []event {
+	return filtered(t.handles(), func(e event) bool { return partByID(parts, e.part).isRoute() })
 }
 
 func (t *trace) hasRun(at place) bool {

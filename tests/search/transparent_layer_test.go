@@ -8,7 +8,7 @@ import (
 // Putting in a layer that does nothing, or writing a layer in another way, changes
 // nothing that the handle or other middleware see.
 func TestALayerIsTransparent(t *testing.T) {
-	search{focus: focus{edited: true}, judge: judgeLayers, count: 800}.run(t)
+	search{focus: focus{edited: true}, judge: judgeLayers, count: 1200}.run(t)
 }
 
 func judgeLayers(s setup) *fault {
