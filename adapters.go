@@ -37,7 +37,7 @@ func (l *layer) wrapHandler(next http.Handler) http.Handler {
 		p.adapter = l
 		return nil
 	}
-	handle := l.wrap(handleOf(next, false))
+	handle := l.wrap(handlerHandle{next, false}.orNil())
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		handle(w, req, ParamsFromContext(req.Context()))
 	})
@@ -46,22 +46,28 @@ func (l *layer) wrapHandler(next http.Handler) http.Handler {
 // FromHandler returns the Handle that [Router.Handler] makes of h, for where a
 // Handle is needed, as in [Router.Any] or a [Route]. h reads its Params with
 // [ParamsFromContext]. The result is nil if h is.
-func FromHandler(h http.Handler) Handle { return handleOf(h, true) }
+func FromHandler(h http.Handler) Handle { return handlerHandle{h, true}.orNil() }
 
-// handleOf is FromHandler. isRoute is false if h is the next of ToHTTP.
-func handleOf(h http.Handler, isRoute bool) Handle {
-	if isNilHandler(h) {
+type handlerHandle struct {
+	handler http.Handler
+	isRoute bool // or else it is the next of ToHTTP
+}
+
+func (h handlerHandle) orNil() Handle {
+	if isNilHandler(h.handler) {
 		return nil
 	}
-	return func(w http.ResponseWriter, req *http.Request, ps Params) {
-		if hasParams(req.Context(), ps) {
-			h.ServeHTTP(w, req)
-			return
-		}
-		inner := req.WithContext(withParams(req, ps, isRoute))
-		defer handback.Pass(req, inner).End()
-		h.ServeHTTP(w, inner)
+	return h.serve
+}
+
+func (h handlerHandle) serve(w http.ResponseWriter, req *http.Request, ps Params) {
+	if hasParams(req.Context(), ps) {
+		h.handler.ServeHTTP(w, req)
+		return
 	}
+	inner := req.WithContext(withParams(req, ps, h.isRoute))
+	defer handback.Pass(req, inner).End()
+	h.handler.ServeHTTP(w, inner)
 }
 
 func isNilHandler(h http.Handler) bool {

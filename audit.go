@@ -194,9 +194,9 @@ func printable(text string) string {
 //
 // It reports, with its file and line, each other route that has no Always [Layer]
 // of that name. An open entry is a route's whole path as it was registered, with or
-// without a method. One that ends in /* and is no route's path stands for all the
-// routes under it. CheckGuard also reports an entry that names no route, or only
-// guarded ones, so the list stays true.
+// without a method, or a list of them as in "GET,POST /login". One that ends in /* and is
+// no route's path stands for all the routes under it. So that the list stays true, CheckGuard
+// also reports an entry that names no route, only guarded ones, or in that way every route.
 //
 // It looks inside mounted routers. One that has no routes, and any other mounted
 // handler, is one route, such as "/debug/*". It returns nil if there is nothing to report.
@@ -205,10 +205,12 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 	entries := make([]openEntry, len(open))
 	for i, text := range open {
 		entry := &entries[i]
-		entry.method, entry.path = cutMethod(text)
+		method, path := cutMethod(text)
+		entry.methods, entry.path = splitMethods(method), path
 		entry.isSubtree = strings.HasSuffix(entry.path, "/*") && !slices.ContainsFunc(all, entry.names)
 	}
 	var found problems
+	anyIsOpen := false
 	for _, e := range all {
 		var layers []layerUse
 		if err := catch(func() { layers = e.layers("") }); err != nil {
@@ -224,25 +226,40 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 		}
 		if rt := e.last().route; !guarded && !listed {
 			found.add(rt.source, "route %s %s is not always behind %q; its layers: %s", rt.method, quote(e.path), name, listLayers(describe(layers)))
+			anyIsOpen = true
 		}
 	}
 	at := caller()
+	if anyIsOpen && !r.table().anyInside(func(t *table) bool { return t.hasLayer(name) }) {
+		found.add(at, "no layer has the name %q: give it to the guard with Named, as in Use(…).Named(%[1]q)", name)
+	}
 	for i, entry := range entries {
-		if !entry.isUsed {
+		switch {
+		case !entry.isUsed:
 			found.add(at, "the open entry %s names no route", quote(open[i]))
-		} else if !entry.isNeeded {
+		case entry.isSubtree && !slices.ContainsFunc(all, func(e *endpoint) bool { return !entry.names(e) }):
+			found.add(at, "the open entry %s is no route's path, and so stands for every route: list those that are open", quote(open[i]))
+		case !entry.isNeeded:
 			found.add(at, "the open entry %s names only routes that are behind %q", quote(open[i]), name)
 		}
 	}
 	return errors.Join(found...)
 }
 
+func (t *table) hasLayer(name string) bool {
+	return slices.ContainsFunc(t.rules, func(r *rule) bool { return r.hasName(name) }) ||
+		slices.ContainsFunc(t.routes, func(rt *route) bool {
+			return slices.ContainsFunc(rt.layers, func(l *layer) bool { return l.hasName(name) })
+		})
+}
+
 type openEntry struct {
-	method, path                string
+	methods                     []string // none for all; AnyMethod is that of a route of Any
+	path                        string
 	isSubtree, isUsed, isNeeded bool
 }
 
 func (o *openEntry) names(e *endpoint) bool {
-	return (o.method == "" || o.method == e.last().route.method) &&
+	return (len(o.methods) == 0 || slices.Contains(o.methods, e.last().route.method)) &&
 		(o.path == e.path || o.isSubtree && strings.HasPrefix(e.path, strings.TrimSuffix(o.path, "*")))
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/pattern"
@@ -23,9 +24,10 @@ import (
 //   - a rule that only looks as if it covered a route: one on /items does not cover
 //     /Items, /items.json, /items:batchGet or /items(7). This is not reported
 //     if a rule of the same name does cover the route;
-//   - a rule with braces that was added without Templates, over a route that was added with it;
+//   - braces, or in an exception a verb such as /accounts:login, that were written without Templates;
 //   - a template that was written for another router: /search?q={q}, /static* or /{id:int};
 //   - a route of a mounted Router that an outer route hides;
+//   - a group's NotFound or MethodNotAllowed that no request reaches, as beside a mount at /;
 //   - one route name in two mounted routers;
 //   - a route whose method is [AnyMethod], which serves only the method "*".
 func (r *Router) Check() error {
@@ -53,12 +55,16 @@ func (r *Router) check(strict bool, found *problems, checked map[*Router]bool) [
 				e.last().route.method, quote(e.path), other)
 		}
 	}
+	r.checkFallbacks(t, found)
 	for _, rt := range t.routes {
 		if rt.method == AnyMethod && !rt.servesAny {
 			found.add(rt.source, "route %s has the method AnyMethod, which is for rules only: Any serves every method", quote(rt.path))
 		}
 		for _, suspect := range rt.pattern().Suspects() {
 			found.add(rt.source, "route %s %s: %s", rt.method, quote(rt.path), suspect)
+		}
+		if rt.pattern().HasBraces() {
+			found.add(rt.source, "route %s %s %s", rt.method, quote(rt.path), bracesAreText)
 		}
 		if inner := rt.mountedRouter(); inner != nil && !checked[inner] {
 			inner.check(strict, found, checked)
@@ -67,17 +73,61 @@ func (r *Router) check(strict bool, found *problems, checked map[*Router]bool) [
 	return all
 }
 
+const bracesAreText = "has braces, which are only text without Templates: set Templates first, and write %7B for a brace that is text"
+
 // hiddenBy returns the route of e's router that takes all of e's requests from its mount, or nil.
 func (e *endpoint) hiddenBy() *route {
 	if e.inner == nil || e.answersOnly {
 		return nil
 	}
+	if rt := e.router.takesAll(e.table, e.methods(new(rule))[0], e.pattern); rt != e.route {
+		return rt
+	}
+	return nil
+}
+
+// takesAll returns the route of t that wins a path of p, if it matches them all, or else nil.
+func (r *Router) takesAll(t *table, method string, p pattern.Pattern) *route {
 	var m match
-	e.router.match(&m, e.table, e.methods(new(rule))[0], e.pattern.Sample(), "")
-	if m.route == nil || m.route == e.route || m.route.pattern().Contains(e.pattern) != pattern.Always {
+	r.match(&m, t, method, p.Sample(), "")
+	if m.route == nil || m.route.pattern().Contains(p) != pattern.Always {
 		return nil
 	}
 	return m.route
+}
+
+// checkFallbacks reports those that a route of t leaves no request, in mounted routers too.
+func (r *Router) checkFallbacks(t *table, found *problems) {
+	t.eachFallback(nil, func(way trail, f *fallback) {
+		under := append(slices.Clone(f.prefix), pattern.Segment{Kind: pattern.CatchAll})
+		for _, mount := range slices.Backward(way) {
+			under = mount.around(under)
+		}
+		rt := r.takesAll(t, unnamedMethod, under)
+		if way == nil && f.status == http.StatusNotFound && r.HandleMethodNotAllowed { // the other methods get a 405
+			rt = cmp.Or(rt, r.takesAll(t, http.MethodGet, under))
+		}
+		switch name := fmt.Sprintf("the %d handler of group %s", f.status, quote(cmp.Or(f.path, "/"))); {
+		case way == nil && f.prefix.HasBraces():
+			found.add(f.source, "%s %s", name, bracesAreText)
+		case way == nil && f.status == http.StatusMethodNotAllowed && !r.HandleMethodNotAllowed:
+			found.add(f.source, "%s gets no request: set HandleMethodNotAllowed", name)
+		case rt != nil && (way == nil || rt != way[0]):
+			found.add(f.source, "%s gets no request, as route %v takes them all: mount the group's routes as a Router of their own, and set it there", name, rt)
+		}
+	})
+}
+
+// eachFallback visits those of t and of the routers inside it, with the mounts that lead there.
+func (t *table) eachFallback(way trail, visit func(trail, *fallback)) {
+	for _, f := range t.fallbacks {
+		visit(way, f)
+	}
+	for _, rt := range t.ofAny {
+		if inner := rt.mountedRouter(); inner != nil {
+			inner.table().eachFallback(append(way, rt), visit)
+		}
+	}
 }
 
 // checkNames reports the names that URL would find in more than one mounted router.
@@ -195,7 +245,7 @@ func (t *table) checkRules(all []*endpoint, strict bool, found *problems) {
 	}
 	templates := slices.DeleteFunc(slices.Clone(all), func(e *endpoint) bool { return !e.pattern.MayBeMissed() })
 	for _, r := range t.rules {
-		r.check(met[r], strict, found)
+		r.check(all, met[r], strict, found)
 		for _, e := range templates {
 			for _, p := range r.meanings {
 				if missed := p.Misses(e.pattern); missed != nil && r.leavesOpen(e, missed, pattern.Always) {
@@ -215,27 +265,26 @@ func (t *table) checkRules(all []*endpoint, strict bool, found *problems) {
 // isForOPTIONS is true of a rule that names OPTIONS, which the router answers for any route.
 func (r *rule) isForOPTIONS() bool { return slices.Contains(r.methods, http.MethodOptions) }
 
-// check looks at a rule, given the endpoints that it may cover, exceptions aside.
-func (r *rule) check(met []*endpoint, strict bool, found *problems) {
+// check looks at a rule, given all endpoints and those that it may cover, exceptions aside.
+func (r *rule) check(all, met []*endpoint, strict bool, found *problems) {
 	for _, suspect := range r.meanings[0].Suspects() {
 		found.add(r.source, "rule %s %s: %s", r.method, quote(r.path), suspect)
 	}
 	if len(met) == 0 {
-		found.add(r.source, "rule %s %s meets no route", r.method, quote(r.path))
+		found.add(r.source, "rule %s %s meets no route%s", r.method, quote(r.path), r.advise(r.methods, r.path, all, func(e *endpoint) bool {
+			return r.covers(e.pattern, strict) != pattern.Never
+		}))
 		return
+	}
+	if odd := r.methods.misspelled(all); odd != "" {
+		found.add(r.source, "rule %s %s: %s", r.method, quote(r.path), odd)
 	}
 	isTemplate := func(e *endpoint) bool { return e.last().route.template }
 	if r.meanings[0].HasBraces() && slices.ContainsFunc(met, isTemplate) {
 		found.add(r.source, "rule %s was added without Templates, unlike a route that it covers: set Templates first, as an exception would take braces for text", quote(r.path))
 	}
-	for _, x := range r.exceptions {
-		if r.covers(x.pattern, strict) == pattern.Never || !slices.ContainsFunc(met, func(e *endpoint) bool { return x.meets(e, r) }) {
-			found.add(x.source, "exception %s %s meets no route under rule %s", x.method, quote(x.path), quote(r.path))
-		}
-		for _, name := range x.pattern.OddNames() {
-			found.add(x.source, "exception %s has a wildcard named %q, which takes any value: all of that is its name. "+
-				"Use a regexp, or Templates", quote(x.path), name)
-		}
+	for i := range r.exceptions {
+		r.exceptions[i].check(r, met, strict, found)
 	}
 	for _, e := range met {
 		p := r.meanings[slices.IndexFunc(r.meanings, func(p pattern.Pattern) bool {
@@ -251,12 +300,63 @@ func (r *rule) check(met []*endpoint, strict bool, found *problems) {
 	}
 }
 
-func (x *exception) meets(e *endpoint, of *rule) bool {
+// advise says what to write for a rule or an exception of r that meets no route, if it can tell.
+func (r *rule) advise(methods methodList, path string, all []*endpoint, fitsPath func(*endpoint) bool) string {
+	switch {
+	case methods != nil && slices.ContainsFunc(all, fitsPath):
+		return ": its path fits, and its method is the cause; " + cmp.Or(methods.misspelled(all), "write a route's method, or for a guard, AnyMethod")
+	case r.prefix != "" && strings.HasPrefix(path+"/", r.prefix+r.prefix+"/"):
+		return fmt.Sprintf(": a group's rules and exceptions are relative to its prefix, so leave out %s", quote(r.prefix))
+	}
+	return ""
+}
+
+// misspelled says what to write for a method such as post or ANY that no route has, or returns "".
+func (l methodList) misspelled(all []*endpoint) string {
+	for _, method := range l {
+		switch upper := strings.ToUpper(method); {
+		case slices.ContainsFunc(all, func(e *endpoint) bool { return e.last().route.method == method }):
+		case upper == "ANY" || upper == "ALL":
+			return fmt.Sprintf("for the method %s, write httprouter.AnyMethod", method)
+		case upper != method:
+			return fmt.Sprintf("for the method %s, write %s", method, upper)
+		}
+	}
+	return ""
+}
+
+// check looks at an exception of r, given the endpoints that r may cover.
+func (x *exception) check(r *rule, met []*endpoint, strict bool, found *problems) {
+	fitsPath := func(e *endpoint) bool { return x.fitsPath(e) && r.covers(x.pattern, strict) != pattern.Never }
+	switch {
+	case x.pattern.HasBraces():
+		found.add(x.source, "exception %s %s", quote(x.path), bracesAreText)
+		return
+	case !slices.ContainsFunc(met, func(e *endpoint) bool { return fitsPath(e) && x.fitsMethod(e, r) }):
+		found.add(x.source, "exception %s %s meets no route under rule %s%s", x.method, quote(x.path), quote(r.path), r.advise(x.methods, x.path, met, fitsPath))
+	}
+	for _, e := range met {
+		if verb := x.pattern.VerbTakenForName(e.pattern); verb != "" && fitsPath(e) {
+			found.add(x.source, "exception %s has a parameter in %q, so it opens every other verb too: set Templates first", quote(x.path), verb)
+			break
+		}
+	}
+	for _, name := range x.pattern.OddNames() {
+		found.add(x.source, "exception %s has a wildcard named %q, which takes any value: all of that is its name. "+
+			"Use a regexp, or Templates", quote(x.path), name)
+	}
+}
+
+func (x *exception) fitsPath(e *endpoint) bool {
+	return max(x.pattern.Contains(e.pattern), x.pattern.Contains(e.short)) != pattern.Never
+}
+
+func (x *exception) fitsMethod(e *endpoint, of *rule) bool {
 	onOptions := of.coversMethod(http.MethodOptions) && slices.Contains(x.methods, http.MethodOptions) || of.isForOPTIONS() && x.methods == nil
 	onItsOwn := slices.ContainsFunc(e.methods(of), func(method string) bool {
 		return x.matchesMethod(e.router.method(method)) && of.coversMethod(method)
 	})
-	return (onOptions || onItsOwn) && max(x.pattern.Contains(e.pattern), x.pattern.Contains(e.short)) != pattern.Never
+	return onOptions || onItsOwn
 }
 
 // misnames finds a parameter in a rule's pattern that its middleware would not find by that name.

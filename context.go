@@ -99,12 +99,10 @@ func checkSteps(caller string, steps []Step) []Step {
 func (c *Context) run(w http.ResponseWriter, req *http.Request) {
 	c.input = input.Join(req, c.Request)
 	var changes handback.Changes
-	if c.Request != req {
+	if c.pipeline.next != nil { // Steps passes on no copy
 		changes.Watch(req, c.Request)
-		defer c.leave(&changes)
-	} else {
-		defer c.leave(nil)
 	}
+	defer c.leave(&changes)
 	c.response, w = response.Watch(w, &c.spare)
 	c.Writer = w
 	outside := response.Remember(w.Header())
@@ -122,7 +120,7 @@ func (c *Context) leave(first *handback.Changes) {
 		c.input.Collect(&made.req)
 		made.changes.HandBack(c.input)
 	}
-	if first != nil {
+	if c.pipeline.next != nil {
 		first.HandBack(c.input)
 	}
 	c.input.Release()

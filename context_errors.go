@@ -48,13 +48,17 @@ func OnError(render func(*Context, error)) Middleware {
 	}
 	return func(next Handle) Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps Params) {
-			f := frame.New[errorRenderer](req.Context())
-			f.Shared = render
-			inner := req.WithContext(f)
-			defer handback.Pass(req, inner).End()
-			next(w, inner, ps)
+			errorRenderer(render).serve(next, w, req, ps)
 		}
 	}
+}
+
+func (render errorRenderer) serve(next Handle, w http.ResponseWriter, req *http.Request, ps Params) {
+	f := frame.New[errorRenderer](req.Context())
+	f.Shared = render
+	inner := req.WithContext(f)
+	defer handback.Pass(req, inner).End()
+	next(w, inner, ps)
 }
 
 // answer responds to an error that has left the steps which were given w and req.

@@ -57,10 +57,12 @@ func (ps Params) MatchedRoutePath() string {
 	return ps.ByName(MatchedRoutePathParam)
 }
 
-type paramsKey = frame.ParamsKey
+type paramsKey struct{}
 
 // ParamsKey is the key of the [Params] in a request's context.
 var ParamsKey = paramsKey{}
+
+func init() { frame.PublicKey = ParamsKey }
 
 // ParamsFromContext returns the Params in ctx, or nil. They are there for an
 // [http.Handler] that is a route or is mounted, and inside [FromHTTP].

@@ -54,7 +54,7 @@ func adapterOf(f any) any {
 }
 
 // A namer shortens the name that the runtime has for a function.
-type namer func(full string) string
+type namer func(*runtime.Func) string
 
 var (
 	// closureSuffix is what the compiler adds to name a function literal or a
@@ -66,11 +66,29 @@ var (
 	majorVersion = regexp.MustCompile(`(/v([2-9]|[1-9]\d+)|%2ev\d+)(\.[^/]*)$`)
 )
 
+func shorten(full string) string { return closureSuffix.ReplaceAllString(path.Base(full), "") }
+
 // byFolder names a function for the last part of its import path.
-func byFolder(full string) string { return closureSuffix.ReplaceAllString(path.Base(full), "") }
+func byFolder(f *runtime.Func) string { return shorten(f.Name()) }
 
 // byPackage names a function as the code that imports it does.
-func byPackage(full string) string { return byFolder(majorVersion.ReplaceAllString(full, "$3")) }
+func byPackage(f *runtime.Func) string { return shorten(majorVersion.ReplaceAllString(f.Name(), "$3")) }
+
+// byMaker is byPackage, but knows the middleware of this module by its file. The compiler
+// names a closure for the function that its maker is inlined in, as in main.newApp.Recovery.
+func byMaker(f *runtime.Func) string {
+	_, here, _, _ := runtime.Caller(0)
+	name := byPackage(f)
+	file, _ := f.FileLine(f.Entry())
+	switch maker := path.Ext(name); {
+	case strings.HasSuffix(file, "_test.go"):
+	case path.Dir(file) == path.Dir(here):
+		return "httprouter" + maker
+	case path.Dir(file) == path.Dir(here)+"/middleware":
+		return "middleware" + maker
+	}
+	return name
+}
 
 func functionNames[Func any](functions []Func, short namer) string {
 	names := make([]string, len(functions))
@@ -83,7 +101,7 @@ func functionNames[Func any](functions []Func, short namer) string {
 		case *layer:
 			names[i] = functionNames(adapter.middleware, short)
 		default:
-			names[i] = short(runtime.FuncForPC(codeOf(f)).Name())
+			names[i] = short(runtime.FuncForPC(codeOf(f)))
 		}
 	}
 	return strings.Join(names, "+")
@@ -100,9 +118,10 @@ func (l *layer) nameBy(short namer) string {
 	return functionNames(l.middleware, short)
 }
 
-func (l *layer) displayName() string { return l.nameBy(byPackage) }
+func (l *layer) displayName() string { return l.nameBy(byMaker) }
 
-// hasName also knows v5.Require for auth.Require, which programs may have in their tests.
+// hasName also knows v5.Require for auth.Require, and main.newApp.Recovery for
+// middleware.Recovery, which programs may have in their tests.
 func (l *layer) hasName(name string) bool {
-	return l.displayName() == name || l.nameBy(byFolder) == name
+	return l.displayName() == name || l.nameBy(byPackage) == name || l.nameBy(byFolder) == name
 }

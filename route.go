@@ -158,14 +158,16 @@ func (rt *route) ownHandle() Handle {
 	return rt.layered.Get(func() Handle { return wrapAll(rt.layers, rt.handle) })
 }
 
+// unnamedMethod stands for those that no rule or route names.
+const unnamedMethod = ""
+
 // methods returns enough of the methods that rt serves, without HandleHEAD, to
 // stand for them all under a rule. The first is its own.
 func (rt *route) methods(r *rule) []string {
 	if !rt.servesAny {
 		return []string{rt.method}
 	}
-	const unnamed = "" // by any rule or route
-	methods := append([]string{unnamed, http.MethodHead}, r.methods...)
+	methods := append([]string{unnamedMethod, http.MethodHead}, r.methods...)
 	for _, e := range r.exceptions {
 		methods = append(methods, e.methods...)
 	}

@@ -22,6 +22,7 @@ type rule struct {
 	methods    methodList
 	method     string            // as it was written
 	path       string            // likewise
+	prefix     string            // of the group that it was added through
 	meanings   []pattern.Pattern // the path as written, and then what else its author may have meant
 	exceptions []exception
 	routesOnly bool
@@ -41,11 +42,15 @@ type methodList []string
 
 // parseMethods reads "POST,PUT". It fails if text names no method.
 func parseMethods(text string) (_ methodList, ok bool) {
-	list := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' || r == '\t' })
+	list := splitMethods(text)
 	if slices.Contains(list, AnyMethod) {
 		return nil, true
 	}
 	return list, len(list) > 0
+}
+
+func splitMethods(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' || r == '\t' })
 }
 
 // has takes GET to stand for HEAD too if asGET is set.

@@ -86,7 +86,7 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 		}
 	}
 	added := &rule{
-		layer: l, id: newID(), methods: methods, method: method, path: path, routesOnly: l.perRoute != nil,
+		layer: l, id: newID(), methods: methods, method: method, path: path, prefix: g.prefix, routesOnly: l.perRoute != nil,
 		meanings: meanings,
 	}
 	h.latest.rules = append(h.latest.rules, added)

@@ -34,10 +34,8 @@ type Key[T any] struct{}
 
 func (Key[T]) isFrameKey() {}
 
-// ParamsKey is the type of the one key of a frame that programs know.
-type ParamsKey struct{}
-
-func (ParamsKey) isFrameKey() {}
+// PublicKey is the one key of a frame that programs know. The router's package has its type, and sets it.
+var PublicKey any
 
 // MoreKeys lets what a frame shares answer context keys besides its own.
 type MoreKeys interface {
@@ -108,6 +106,9 @@ func (l *lostFrames) ValueFor(key any) (any, bool) {
 	case Key[context.Context]:
 		return &l.lost, true
 	case interface{ isFrameKey() }:
+		return l.lost.Value(key), true
+	}
+	if key == PublicKey {
 		return l.lost.Value(key), true
 	}
 	return nil, false

@@ -30,15 +30,13 @@ type Copy struct {
 // Pass starts a Copy, and takes a share in what is read from its body. What the
 // layer itself has changed in inner is not handed back.
 func Pass(given, inner *http.Request) *Copy {
-	c := new(Copy) // on the caller's stack, as this is inlined
-	c.Start(given, inner)
-	return c
+	return new(Copy).start(given, inner) // which is inlined, and so on the caller's stack
 }
 
-// Start is Pass for a Copy that is a field.
-func (c *Copy) Start(given, inner *http.Request) {
+func (c *Copy) start(given, inner *http.Request) *Copy {
 	c.share = input.Join(given, inner)
 	c.Watch(given, inner)
+	return c
 }
 
 // End hands the changes back, and ends the share.

@@ -2,19 +2,40 @@ package pattern
 
 import (
 	"iter"
+	"path"
 	"slices"
 	"strings"
 )
 
-// This file finds where a rule stops short of a template route, since it covers
+// This file finds where a rule stops short of a route, since it covers
 // only whole segments.
 
 // MayBeMissed is false if Misses finds nothing in p, whatever the rule.
 func (p Pattern) MayBeMissed() bool {
-	return slices.ContainsFunc(p, func(s Segment) bool { return s.template && (s.After != "" || strings.ContainsAny(s.Text, ":.(")) })
+	return slices.ContainsFunc(p, func(s Segment) bool { return s.After != "" || strings.ContainsAny(s.Text, ":.(") || s.mayBeVerb() })
 }
 
-// Misses looks for paths of a template route that p would cover but for a verb, an
+// mayBeVerb is true of items:batchGet as it is read without templates, with a parameter after text.
+func (s *Segment) mayBeVerb() bool {
+	return !s.template && s.Kind == Param && s.Text != "" && s.Constraint == nil
+}
+
+// asTemplate returns s as a template would have it, if it may be a verb.
+func (s *Segment) asTemplate() *Segment {
+	if s.mayBeVerb() {
+		return &Segment{Text: s.Text + ":" + s.Name}
+	}
+	return s
+}
+
+// isAsset is true of the endings of a page's own files: /app.js is no form of /app, as /app.json may be.
+func (e ending) isAsset() bool {
+	return e.wildcards == nil && slices.Contains(assetExtensions, Fold(path.Ext(e.text)))
+}
+
+var assetExtensions = strings.Fields(".css .gif .ico .jpeg .jpg .js .map .mjs .png .svg .ttf .wasm .webmanifest .webp .woff .woff2")
+
+// Misses looks for paths of a route that p would cover but for a verb, an
 // extension or a parenthesis on p's last segment, as /jobs/7 would cover
 // /jobs/7:cancel. It returns a pattern for them, or nil.
 func (p Pattern) Misses(route Pattern) Pattern {
@@ -27,14 +48,11 @@ func (p Pattern) Misses(route Pattern) Pattern {
 		return nil
 	}
 	last := len(p) - 1
-	if last < 0 || last >= len(route) || !route[last].template || p[:last].covers(route) == Never {
+	if last < 0 || last >= len(route) || p[:last].covers(route) == Never {
 		return nil
 	}
-	if route[last].mux && !strings.ContainsAny(route[last].Text, ":(") {
-		return nil // /app.js is a file, and no form of /app
-	}
-	for stem, ending := range route[last].endings() {
-		if missed, ok := p[last].missesBy(&stem, ending); ok {
+	for stem, ending := range route[last].asTemplate().endings() {
+		if missed, ok := p[last].missesBy(&stem, ending); ok && !ending.isAsset() {
 			common, _ := p[:last].Within(route, false)
 			common[last] = missed
 			return common

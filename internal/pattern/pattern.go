@@ -3,6 +3,7 @@
 package pattern
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -125,8 +126,13 @@ func (p Pattern) index(kind Kind) int {
 
 // HasBraces reports whether p has text that a template would take for a parameter.
 func (p Pattern) HasBraces() bool {
-	return slices.ContainsFunc(p, func(s Segment) bool { return !s.template && strings.Contains(s.Text, "{") })
+	return slices.ContainsFunc(p, func(s Segment) bool {
+		return !s.template && strings.Contains(s.Text, "{") && braces.MatchString(s.Text+":"+s.Name)
+	})
 }
+
+// braces also matches {name=a and {name:[^, whose slash has ended the segment.
+var braces = regexp.MustCompile(`\{(\$\}|[\pL_][\pL\d_.-]*(\+?\}|=|:.))`)
 
 // HasEscapedSlash reports whether an escape gave p text that a Path's Cuts cannot
 // tell from other text.

@@ -82,3 +82,18 @@ func (w Wildcard) formForType() string {
 	}
 	return "{" + w.Name + after + "}"
 }
+
+// VerbTakenForName returns the text of a segment of p, such as accounts:login, that was
+// read with a parameter, though the route has that verb there as text. Otherwise it returns "".
+func (p Pattern) VerbTakenForName(route Pattern) string {
+	for i := range min(len(p), len(route)) {
+		theirs := route[i].Text
+		if route[i].Kind != Text {
+			theirs = route[i].lastText()
+		}
+		if p[i].mayBeVerb() && route[i].template && strings.HasSuffix(theirs, ":"+p[i].Name) {
+			return p[i].asTemplate().Text
+		}
+	}
+	return ""
+}

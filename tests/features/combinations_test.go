@@ -162,13 +162,13 @@ func TestAPreflightBesideAMountCountsTheOuterRoute(t *testing.T) {
 	}
 }
 
-func TestARespelledRequestURIKeepsAStrippedPrefix(t *testing.T) {
+func TestARequestURIStaysAsItWasSentBehindAStrippedPrefix(t *testing.T) {
 	r := httprouter.New()
 	r.IgnoreTrailingSlash, r.BasePath = true, "/app"
 	r.GET("/docs", func(w http.ResponseWriter, req *http.Request, _ Params) { fmt.Fprint(w, req.RequestURI) })
 	h := http.StripPrefix("/app", r)
-	if got, want := sendRaw(h, "GET", "/app/docs/?a=1").Body.String(), sendRaw(h, "GET", "/app/docs?a=1").Body.String(); got != want {
-		t.Errorf("RequestURI is %q, and after the redirect %q", got, want)
+	if got, want := sendRaw(h, "GET", "/app/docs/?a=1").Body.String(), "/app/docs/?a=1"; got != want {
+		t.Errorf("RequestURI is %q, want %q", got, want)
 	}
 }
 
@@ -397,7 +397,7 @@ func TestIgnoreTrailingSlashWithFiles(t *testing.T) {
 	r.Use(anyMethod, "/login", deny).RoutesOnly()
 	r.GET("/login", nop)
 	h := http.StripPrefix("/app", r)
-	if a, b, c := sendRaw(h, "GET", "/app/s"), sendRaw(h, "GET", "/app/s/d"), sendRaw(h, "GET", "/app/login/"); a.Code != 200 || b.Header().Get("Location") != "/app/s/d/" || c.Code != 403 {
+	if a, b, c := sendRaw(h, "GET", "/app/s"), sendRaw(h, "GET", "/app/s/d"), sendRaw(h, "GET", "/app/login/"); a.Header().Get("Location") != "/app/s/" || b.Header().Get("Location") != "/app/s/d/" || c.Code != 403 {
 		t.Error(a.Code, b.Header(), c.Code)
 	}
 }

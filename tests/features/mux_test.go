@@ -92,7 +92,7 @@ func TestIgnoreTrailingSlash(t *testing.T) {
 	var seen *http.Request
 	r.HandlerFunc("GET", "/docs/", func(_ http.ResponseWriter, req *http.Request) { seen = req })
 	req := httptest.NewRequest("GET", "/docs?q=1", nil)
-	if record(r, req); seen.RequestURI != "/docs/?q=1" || req.URL.Path != "/docs" || req.Pattern != "/docs/" {
+	if record(r, req); seen.RequestURI != "/docs?q=1" || seen.URL.Path != "/docs/" || req.URL.Path != "/docs" || req.Pattern != "/docs/" {
 		t.Errorf("the handler saw %s, and the request is left as %s with the pattern %q", seen.RequestURI, req.URL, req.Pattern)
 	}
 	if h, _, near := r.Lookup("GET", "/docs"); h == nil || near || r.Explain("GET", "/docs").Route != "/docs/" {

@@ -59,10 +59,10 @@ func TestTemplateSyntax(t *testing.T) {
 		{"/{key+}", "/a//b/", " key=a//b/"},
 		{"/{key+}", "/", "-"},
 		{"/{key+}/acl", "/a/b/acl", " key=a/b"},
-		{"/{name=a/*}/{id}", "/a/1%2F2/3", " name=a/1/2 id=3"},
+		{"/{name=a/*}/{id}", "/a/1%2F2/3", " name=a/1%2F2 id=3"},
 		{"/{name=a/*}", "/a/1/2", "-"},
 		{"/{name=a/*}/b", "/a//b", "-"},
-		{"/{name=a/**}", "/a/", "-"},
+		{"/{name=a/**}", "/a", " name=a"},
 		{"/{name=a}/*/{b=*/c%20}%20/*rest", "/a/1/2/c%20%20/3", " name=a b=2/c  rest=/3"},
 	} {
 		want := c.route + c.params
@@ -227,7 +227,7 @@ func TestAnEmptyValueGoesToTheNextBestRoute(t *testing.T) {
 func TestRedirectsKeepANameOfSeveralSegments(t *testing.T) {
 	expect(t, templateRouter("/{name=shelves/*/books/*}:read", "/{name=docs/**}", "/a%20b/{$}"),
 		"GET /Shelves/A/BOOKS/B:READ/ -> 301 /shelves/A/books/B:read", "GET /DOCS/A/B -> 301 /docs/A/B",
-		"GET /docs -> 404", "GET /DOCS/ -> 404", "GET /A%20B -> 301 /a%20b/")
+		"GET /docs -> /{name=docs/**} name=docs", "GET /DOCS/ -> 301 /docs", "GET /A%20B -> 301 /a%20b/")
 }
 
 func TestANameOfSeveralSegmentsInRulesGroupsAndMounts(t *testing.T) {

@@ -111,6 +111,9 @@ func (p muxPair) isSpared(r request, got outcome) bool {
 // leadsToRoute reports whether ServeMux has redirected to a path that it serves. It also
 // redirects to its own 404s, while a Router's redirect always leads to a route.
 func (p muxPair) leadsToRoute(r request, want outcome) bool {
+	if strings.Contains(want.location, "%252e") { // it has escaped a dot twice, and so leads to a path that nobody asked for
+		return false
+	}
 	return want.location != "" && p.send(p.mux, request{method: r.method, target: want.location}).isServed()
 }
 

@@ -56,11 +56,7 @@ func (s *system) remove(r *httprouter.Router, p part) {
 
 // clear empties a router, and returns what it had.
 func (s *system) clear(r *httprouter.Router, id routerID) []part {
-	clearer, ok := any(r).(interface{ Clear() })
-	if !ok {
-		return nil
-	}
-	clearer.Clear()
+	r.Clear()
 	isCleared := func(p part) bool { return p.router == id && p.call != setField }
 	had := filtered(s.liveParts(), isCleared)
 	s.retire(isCleared)
