@@ -192,7 +192,7 @@ func TestAgreesWithTheModelOnRandomTables(t *testing.T) {
 		}
 	}
 	t.Log(reached)
-	for _, why := range []string{"opaque", "too loose", "climbs", "two slashes for a mount", "bare prefix", "slash ignored"} {
+	for _, why := range []string{"opaque", "too loose", "climbs", "two slashes for a mount", "bare prefix", "slash ignored", "slash not ignored", "no segment"} {
 		if reached[why] < *tables/100 {
 			t.Errorf("only %d requests end in %q: the test has lost its reach", reached[why], why)
 		}

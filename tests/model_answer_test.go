@@ -62,10 +62,32 @@ func (m *model) slashTarget(method, p string) string {
 	if strings.HasSuffix(target, "/.") {
 		target = path.Clean(target)
 	}
-	if strings.HasPrefix(target, "/") && m.serves(method, clean(target)) {
+	if strings.HasPrefix(target, "/") && m.matches(method, clean(target)) {
 		return clean(target)
 	}
 	return ""
+}
+
+func (m *model) isNearBySlash(method, path string) bool {
+	return m.slashTarget(method, path) != "" || m.shortForms().slashTarget(method, path) != ""
+}
+
+// muxTarget is where ServeMux sends an unclean path, if that has a route and HandleFunc
+// has a route for either.
+func (m *model) muxTarget(method, p string) string {
+	target := path.Clean("/" + p)
+	if strings.HasSuffix(p, "/") && target != "/" {
+		target += "/"
+	}
+	to, _ := m.best(method, target, false)
+	if to != nil && m.isBarePrefix(method, target, *to) {
+		target += "/"
+		to, _ = m.best(method, target, false)
+	}
+	if to == nil || m.subtrees[*to] == "" && !m.matches(method, p) {
+		return ""
+	}
+	return target
 }
 
 func (m *model) fixedTarget(method, path string) string {
@@ -95,18 +117,25 @@ func mayRedirect(method, path string) bool {
 
 // redirect returns where a path with no route is sent, and whether
 // RedirectTrailingSlash alone would send it there.
-func (m *model) redirect(method, path string) (to string, bySlash bool) {
-	var slash, fixed string
-	if m.slash || m.ignore {
-		slash = m.slashTarget(method, path)
+func (m *model) redirect(method, path string, unclean bool) (to string, bySlash bool) {
+	if m.fix && unclean {
+		to = m.muxTarget(method, path)
 	}
-	if m.fix {
-		fixed = m.fixedTarget(method, path)
+	var firstBySlash string
+	for _, table := range []*model{m, m.shortForms()} {
+		var slash, fixed string
+		if m.slash || m.ignore {
+			slash = table.slashTarget(method, path)
+		}
+		if m.fix {
+			fixed = table.fixedTarget(method, path)
+		}
+		if table.matches(method, toggle(path)) {
+			to = cmp.Or(to, slash)
+		}
+		to, firstBySlash = cmp.Or(to, fixed, slash), cmp.Or(firstBySlash, slash)
 	}
-	if to = cmp.Or(fixed, slash); m.serves(method, toggle(path)) {
-		to = cmp.Or(slash, fixed)
-	}
-	return to, to == slash
+	return to, to == firstBySlash
 }
 
 // allow returns the Allow header for a request of that method, which no route serves.
@@ -118,7 +147,7 @@ func (m *model) allow(method, path string, bothSpellings bool, also string) stri
 		if rt.method == "OPTIONS" || rt.method == viaAny || rt.method == method && path != "*" {
 			continue
 		}
-		if path == "*" || m.serves(rt.method, path) || bothSpellings && mayRedirect(rt.method, path) && own.slashTarget(rt.method, path) != "" {
+		if path == "*" || m.serves(rt.method, path) || bothSpellings && mayRedirect(rt.method, path) && own.isNearBySlash(rt.method, path) {
 			if methods = append(methods, rt.method); rt.method == "GET" && m.head {
 				methods = append(methods, "HEAD")
 			}

@@ -34,6 +34,11 @@ type segment struct {
 	// In a {name=a/*}: whether it is the first, and on the last, the name and what follows the brace.
 	opens        bool
 	closes, verb string
+	decodesSlash bool // it is all of a {name=*}
+	doubleStar   bool
+
+	// In a short form: the name of a {name=**} that stood next to it.
+	emptyBefore, emptyAfter string
 }
 
 type param struct{ name, expr, after string }
@@ -98,7 +103,12 @@ var parsed = remembered(func(pattern string, templates bool) []segment {
 	return syntax{templates, templates, decodedInTemplates}.parse(pattern)
 })
 
-func (m *model) parse(pattern string) []segment { return parsed(pattern, m.templates) }
+func (m *model) parse(pattern string) []segment {
+	if m.short {
+		return shortForm(parsed(pattern, m.templates))
+	}
+	return parsed(pattern, m.templates)
+}
 
 var meant = remembered(func(pattern string, templates bool) (all [][]segment) {
 	add := func(x syntax, pattern string) {
@@ -115,6 +125,14 @@ var meant = remembered(func(pattern string, templates bool) (all [][]segment) {
 			add(syntax{templates, braces, escapes}, pattern)
 		}
 		add(syntax{templates, braces, allDecoded}, strings.ReplaceAll(pattern, "%2F", "/"))
+	}
+	for _, meaning := range all {
+		if short := shortForm(meaning); short != nil {
+			if last := short[len(short)-1]; last.kind == textKind && last.text == "" {
+				short = short[:len(short)-1]
+			}
+			all = append(all, short)
+		}
 	}
 	return all
 })
@@ -146,7 +164,9 @@ func (x syntax) parseJoined(name, inside, verb string, last bool) (all []segment
 		s.nonEmpty, s.opens = true, i == 0
 		all = append(all, s)
 	}
-	all[len(all)-1].closes, all[len(all)-1].verb = name, x.text(verb)
+	end := &all[len(all)-1]
+	end.closes, end.verb = name, x.text(verb)
+	end.decodesSlash, end.doubleStar = inside == "*", strings.HasSuffix(inside, "**")
 	return all
 }
 
@@ -247,13 +267,17 @@ func match(pattern []segment, path string, whole, anyCase bool) (found matched, 
 		if !ok {
 			return found, false
 		}
-		if s.opens {
+		if found = found.then(took(s.emptyBefore, "")); s.opens {
 			outside = found
 		}
 		if found = found.then(took("", "/"+s.text)).then(values); s.closes != "" {
 			value := strings.TrimSuffix(found.spelled[len(outside.spelled+"/"):], s.verb)
+			if !s.decodesSlash {
+				value = strings.ReplaceAll(value, encoded, "%2F")
+			}
 			found.params = outside.then(took(s.closes, value)).params
 		}
+		found = found.then(took(s.emptyAfter, ""))
 	}
 	return found, !whole || len(have) == 0
 }

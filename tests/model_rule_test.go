@@ -24,7 +24,11 @@ func leftOut(l listing) bool { return len(l.method+l.path)%3 == 0 }
 // ran returns the rules that run, in order, and what each and then the handler sees.
 func (o outcome) ran(method string) (names, saw []string) {
 	for at, v := range o.visits {
-		for _, i := range v.covering(method, at == len(o.visits)-1 && o.answer == "400") {
+		var longer []string
+		if o.short {
+			longer = samplePaths(o.pattern(at))
+		}
+		for _, i := range v.covering(method, at == len(o.visits)-1 && o.answer == "400", longer) {
 			rule, builtFor := v.rules[i], listing{}
 			if (rule.routesOnly || rule.perRoute) && !o.served {
 				continue
@@ -50,8 +54,9 @@ func (l listing) text() string {
 	return l.method + " " + l.path + " " + l.name + " "
 }
 
-// covering returns the indexes of the rules that cover the visit, in order.
-func (v visit) covering(method string, refused bool) (indexes []int) {
+// covering returns the indexes of the rules that cover the visit, in order. If its
+// route's ** takes no segment, longer stands for the paths in which it takes some.
+func (v visit) covering(method string, refused bool, longer []string) (indexes []int) {
 	paths := []string{v.path}
 	if v.strict && !refused {
 		paths = append(paths, withoutSemicolons(v.path, "/"), withoutSemicolons(v.path, "/"+encoded))
@@ -63,7 +68,8 @@ func (v visit) covering(method string, refused bool) (indexes []int) {
 		}
 	}
 	for i, rule := range v.rules {
-		if slices.ContainsFunc(all, func(reading string) bool { return v.runs(rule, method, reading) }) {
+		if slices.ContainsFunc(all, func(reading string) bool { return v.runs(rule, method, reading) }) ||
+			longer != nil && v.runs(rule, method, longer...) {
 			indexes = append(indexes, i)
 		}
 	}
@@ -118,7 +124,14 @@ func readings(path string) []string {
 	return slices.Compact(all)
 }
 
-func (v visit) runs(r modelRule, method, reading string) bool {
+// runs reports whether the rule covers all the paths, and no exception takes in them all.
+func (v visit) runs(r modelRule, method string, paths ...string) bool {
+	matchesAll := func(pattern []segment, whole, anyCase bool) bool {
+		return !slices.ContainsFunc(paths, func(path string) bool {
+			_, ok := match(pattern, path, whole, anyCase)
+			return !ok
+		})
+	}
 	if r.method != "*" && !lists(r.method, method, true) {
 		return false
 	}
@@ -127,7 +140,7 @@ func (v visit) runs(r modelRule, method, reading string) bool {
 		if !hasMethod {
 			only, pattern = method, exception
 		}
-		if _, ok := match(v.parse(pattern), reading, true, false); ok && lists(only, method, v.head) {
+		if matchesAll(v.parse(pattern), true, false) && lists(only, method, v.head) {
 			return false
 		}
 	}
@@ -136,8 +149,7 @@ func (v visit) runs(r modelRule, method, reading string) bool {
 		for i := range meaning { // a rule's parameter may always be empty
 			meaning[i].nonEmpty = meaning[i].nonEmpty && meaning[i].kind != paramKind
 		}
-		_, ok := match(meaning, reading, false, v.strict)
-		return ok
+		return matchesAll(meaning, false, v.strict)
 	})
 }
 

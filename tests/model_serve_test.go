@@ -32,6 +32,7 @@ type outcome struct {
 	answer      string // the route and its Params, or a status and its header
 	why         string // which of the rarer ways led here
 	served      bool
+	short       bool   // the route's ** takes no segment
 	handed      string // the path that the route's handler gets
 	location    string
 	allow       string
@@ -56,12 +57,38 @@ func (m *model) outcome(req request) outcome {
 		return o
 	}
 	next := m.serveFromTop(request{method: req.method, path: strings.TrimPrefix(o.location, m.base)})
+	if next.served && next.needsRedirectFrom(req) {
+		o.why = "slash not ignored"
+		return o
+	}
 	next.why = "slash ignored"
 	// If a mount has no route for it, the routes of the first spelling count too.
 	if own := m.serve(req, outcome{cut: m.base, noRedirect: true, alsoAllow: next.allow}); !next.served && next.location == "" && own.allow != "" {
 		return own
 	}
 	return next
+}
+
+// pattern is that of the route, behind those of the mounts from the i-th visit on.
+func (o outcome) pattern(i int) []segment {
+	v := o.visits[i]
+	own := v.parse(v.route.path)
+	if i == len(o.visits)-1 {
+		return own
+	}
+	return slices.Concat(own[:len(own)-1], o.pattern(i+1))
+}
+
+// needsRedirectFrom reports whether IgnoreTrailingSlash must not take req to this outcome at
+// once: an unclean path to a route of HandleFunc, or a page to the top of a subtree.
+func (o outcome) needsRedirectFrom(req request) bool {
+	top, pattern := o.visits[0], o.pattern(0)
+	if sent := top.routed(req.path); o.last().subtrees[o.last().route] != "" && clean(sent) != sent {
+		return true
+	}
+	reached := top.routed(top.path)
+	return (req.method == "GET" || req.method == "HEAD") && isRest(pattern[len(pattern)-1]) &&
+		strings.HasSuffix(reached, "/") && len(segments(top.path)) == len(pattern)
 }
 
 // serveFromTop sends no redirect from inside a mount to a path that another mount
@@ -89,12 +116,18 @@ func (m *model) serve(req request, o outcome) outcome {
 	split := m.routed(req.path)
 	rt, found := m.best(req.method, split, false)
 	if rt == nil {
+		rt, found = m.shortForms().best(req.method, split, false)
+		o.short = rt != nil
+	}
+	if rt == nil {
 		return m.serveUnmatched(req.method, split, o)
 	}
-	if m.subtrees[*rt] != "" && m.fix && req.method != "CONNECT" && clean(split) != split && clean(req.path) != req.path {
+	if m.subtrees[*rt] != "" && m.fix && req.method != "CONNECT" && o.last().isUnclean() {
 		return m.redirectOr404(req.method, split, o)
 	}
-	if o.mayRedirect(req.method, split) && m.isBarePrefix(req.method, split, *rt) {
+	if o.short {
+		o.why = "no segment"
+	} else if o.mayRedirect(req.method, split) && m.isBarePrefix(req.method, split, *rt) {
 		o.why, o.nearBySlash = "bare prefix", true
 		if !o.noRedirect {
 			return o.redirected(req.method, split+"/", m.ignore)
@@ -121,15 +154,20 @@ func (m *model) serve(req request, o outcome) outcome {
 	return o
 }
 
+// isUnclean reports whether the path is so both as it was sent and as it is routed.
+func (v visit) isUnclean() bool {
+	return clean(v.path) != v.path && clean(v.routed(v.path)) != v.routed(v.path)
+}
+
 // prefixOf returns what a mount cuts from a path.
 func prefixOf(mount modelRoute, path string) string {
 	return strings.Join(strings.Split(path, "/")[:strings.Count(mount.path, "/")], "/")
 }
 
 func (m *model) redirectOr404(method, path string, o outcome) outcome {
-	o.nearBySlash = clean(o.cut+"/") == o.cut+"/" && m.slashTarget(method, path) != ""
+	o.nearBySlash = clean(o.cut+"/") == o.cut+"/" && m.isNearBySlash(method, path)
 	if o.mayRedirect(method, path) && !o.noRedirect {
-		if to, bySlash := m.redirect(method, path); to != "" && (o.cut == "" || to != "/"+path) {
+		if to, bySlash := m.redirect(method, path, o.last().isUnclean()); to != "" && (o.cut == "" || to != "/"+path) {
 			return o.redirected(method, to, bySlash && m.ignore)
 		}
 	}

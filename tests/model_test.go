@@ -32,6 +32,8 @@ type model struct {
 
 	slash, fix, methodNotAllowed, autoOptions bool
 	templates, keep, head, strict, ignore     bool
+
+	short bool // see shortForms
 }
 
 // viaAny is the method of a route that Any registers.
@@ -167,9 +169,14 @@ func (m *model) best(method, path string, anyCase bool) (best *modelRoute, found
 	return best, found
 }
 
-func (m *model) serves(method, path string) bool {
+// matches leaves out the short forms, and serves does not.
+func (m *model) matches(method, path string) bool {
 	rt, _ := m.best(method, path, false)
 	return rt != nil
+}
+
+func (m *model) serves(method, path string) bool {
+	return m.matches(method, path) || m.shortForms().matches(method, path)
 }
 
 func clean(p string) string {
