@@ -75,14 +75,49 @@ func isNilHandler(h http.Handler) bool {
 	return h == nil || isFunc && f == nil
 }
 
-// FromHTTP turns net/http middleware into a [Middleware], the first outermost.
-// Each is called once, when the first chain needs it, however many chains and
-// rules hold the result. It can read the route's Params with [ParamsFromContext].
+// FromHTTP turns net/http middleware into a [Middleware], the first outermost. Each is
+// called once, when the first chain needs it, however many chains, rules and routers
+// hold the result. One that panics or returns nil then is tried again. It can read
+// req.Pattern, and the route's Params with [ParamsFromContext].
 //
-// The middleware may pass on any copy of the request, with any context, at any
-// time. If it makes a new request, as with [http.NewRequestWithContext], the context
-// must derive from the old one's. Otherwise the router cannot tell which route the
-// request belongs to, and next panics.
+// The middleware may call next twice, late, or on another goroutine, with any copy of
+// the request and any context. The handle gets its own route's Params, the writer that
+// was passed on, and a copy of the request that was passed on. [Middleware] says what
+// is seen after next.
+//
+// Two kinds of middleware do not fit, as the router cannot tell which route their
+// requests belong to, and next panics:
+//
+//   - One that serves requests of its own, as h2c.NewHandler does. Put it around the
+//     router.
+//   - One that passes on a new request, as from [http.NewRequest], whose context does
+//     not derive from the old one's. If that context comes from another request that is
+//     still running, the new request is taken for that one.
+//
+// While middleware has a request, the router notes its route in req.Response, a field
+// that copies keep and servers do not use. The handle finds that field as the server
+// left it. So the second kind works as FromHTTP(keepRoute(mw)), though req.PathValue is
+// lost. If it replaces the writer too, put it around the router.
+//
+//	type keepingWriter struct {
+//		http.ResponseWriter
+//		original *http.Request
+//	}
+//
+//	func (w keepingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+//
+//	func keepRoute(mw func(http.Handler) http.Handler) func(http.Handler) http.Handler {
+//		return func(next http.Handler) http.Handler {
+//			inner := mw(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+//				kept := w.(keepingWriter)
+//				req.Response, req.Pattern = kept.original.Response, kept.original.Pattern
+//				next.ServeHTTP(kept.ResponseWriter, req)
+//			}))
+//			return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+//				inner.ServeHTTP(keepingWriter{w, req}, req)
+//			})
+//		}
+//	}
 func FromHTTP(mw ...func(http.Handler) http.Handler) Middleware {
 	for _, wrap := range mw {
 		if wrap == nil {

@@ -17,6 +17,21 @@ import (
 )
 
 // Layer describes the middleware that one call added.
+//
+// Its Name, unless you gave one, is as in main.log+main.auth, also inside FromHTTP and
+// FromSteps. The compiler chooses the names of closures, so name any layer that a test
+// looks for.
+//
+// Always is what [Router.CheckGuard] looks for. It is also false if the router cannot
+// tell, as with two different regexps.
+//
+//	route                     rule                    Always
+//	/users/:id                /users                  true
+//	/users/:id                /users/7                false
+//	/users/:id                / except /users/new     only if /users/new has its own route for that method
+//	Any on /users             GET /users              false
+//	GET /users, HandleHEAD    / except HEAD /users    false
+//	/Users, StrictPaths       /users                  true
 type Layer struct {
 	Name    string // from [Rule.Named] or [Group.Named], else the names of its functions
 	Pattern string // the rule's, behind any mount's prefix; "" for With and Route.Middleware
@@ -101,6 +116,9 @@ func describe(uses []layerUse) (layers []Layer) {
 
 // Explain tells what a request would run, without running any of it.
 // The path is a request's URL.Path: decoded, and without a query.
+//
+// It uses the code that serves requests. The Status is 404 for a request that goes to
+// NotFound, whatever that answers, and the Layers show what guards it.
 func (r *Router) Explain(method, path string) Explanation {
 	return r.explain(method, &url.URL{Path: path})
 }
@@ -200,6 +218,10 @@ func printable(text string) string {
 //
 // It looks inside mounted routers. One that has no routes, and any other mounted
 // handler, is one route, such as "/debug/*". It returns nil if there is nothing to report.
+//
+// A route of [Router.Any] has the method *. GET("/") and HandleFunc("GET /") have one
+// name here, so one entry opens both. A route that a [Router.UsePerRoute] leaves out
+// must be listed as open.
 func (r *Router) CheckGuard(name string, open ...string) error {
 	all := r.endpoints(r.table(), false)
 	entries := make([]openEntry, len(open))

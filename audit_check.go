@@ -30,6 +30,25 @@ import (
 //   - a group's NotFound or MethodNotAllowed that no request reaches, as beside a mount at /;
 //   - one route name in two mounted routers;
 //   - a route whose method is [AnyMethod], which serves only the method "*".
+//
+// A route such as /*file fits every rule, so it hides typos, which [Router.CheckGuard]
+// still finds. NotFound is not a route, so a rule or an exception for files that only
+// it serves is reported: mount the file server instead. Two different regexps are
+// assumed to overlap, so write * in a rule that does not read the value. /app.js,
+// /app.css, /app.png and the like are taken for files, and not for forms of /app.
+//
+// A rule's parameter is also reported if the route has * or a catch-all there, or if it
+// lies inside a mounted Router, whose Params an outer rule does not get.
+//
+// The chain that Check builds for a route has the rules that cover all of its requests.
+// Middleware that is in no such chain is called once, to see that it works. Requests
+// still build these chains later, so Check does not find middleware that fails only
+// when it is called again:
+//
+//   - those of a 404, a 405, a redirect and the reply to OPTIONS;
+//   - those with a rule that covers only some requests of a route, as one on /teams/ops
+//     does of /teams/:name;
+//   - those of a path such as /a/../b, if that spelling brings in other rules.
 func (r *Router) Check() error {
 	var found problems
 	checkNames(r.check(false, &found, map[*Router]bool{}), &found)

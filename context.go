@@ -22,6 +22,12 @@ type Step func(*Context) error
 //
 // A step may replace the fields, and Next passes on what it finds there.
 // A new Request must keep a context derived from the old.
+//
+// What is read from a body is shared by all the steps of the request, and forgotten
+// when it ends. So a step can read a form after Next, though the handle has parsed it.
+// That holds for one body: a request that a handle makes with another reads its own.
+// And what is read behind middleware that replaces Body, as [http.MaxBytesHandler]
+// does, is not seen outside that middleware.
 type Context struct {
 	Writer  http.ResponseWriter
 	Request *http.Request
@@ -192,6 +198,7 @@ func (c *Context) Text(status int, text string) error {
 
 // JSON answers with v as JSON. If v cannot be encoded it writes nothing.
 // A status that has no body, such as 204, is sent alone.
+// Like [Context.Text], it tells browsers not to guess another type.
 func (c *Context) JSON(status int, v any) error {
 	body, err := json.Marshal(v)
 	if err != nil || !c.begin(status, "application/json") {

@@ -42,6 +42,18 @@ type errorRenderer func(*Context, error)
 //
 // Two errors are the client's doing, and get a StatusError joined to them: an
 // [http.MaxBytesError] is a 413, and [context.Canceled] is a 499 if the client has gone.
+// A write that has failed for that reason is a 499 too. A 499 is for the access log, and no
+// error is logged. The client counts as gone when net/http cancels the request's
+// context, which it also does if a BaseContext of yours ends.
+//
+// Steps further out still get the error from Next. One that is no StatusError is logged
+// even if the response has begun. If a handle serves a request of its own into a
+// recorder, that request's error stays with it.
+//
+// The answer drops the headers that described the body that it replaces, such as
+// Content-Type. So that a failure is not cached as the page would have been,
+// Cache-Control, Expires and their CDN forms go back to what middleware further out had
+// set. If that had set none, a no-store stays.
 func OnError(render func(*Context, error)) Middleware {
 	if render == nil {
 		panic("httprouter: OnError: nil function")

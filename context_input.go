@@ -49,6 +49,11 @@ func (c *Context) fromQuery(v Value) Value {
 // It reads a URL-encoded body of at most 10 MiB, or a multipart body of at most
 // 32 MiB, and fails with a 413 past that. To allow more, parse the request's
 // form before calling it.
+//
+// Afterwards, the request's own Form and FormValue give what they would have given
+// without it. To keep a field from what runs further in, delete its key. A request
+// whose Form, PostForm and MultipartForm are all nil counts as not parsed, so steps
+// give it the form again.
 func (c *Context) FormValue(name string) Value {
 	v := Value{origin: "form field", name: name, err: inputError(c.input.Form(c.Request))}
 	if v.err != nil {
@@ -61,11 +66,15 @@ func (c *Context) FormValue(name string) Value {
 	return c.fromQuery(v)
 }
 
-// FormFile returns the first file of that name in the request's multipart form.
-// It has the limits and errors of [Context.FormValue], so a missing file is a
-// 400, which wraps [http.ErrMissingFile].
+// FormFile returns the first file of that name in the request's multipart form. It has
+// the limits and errors of [Context.FormValue], so a missing file is a 400, which wraps
+// [http.ErrMissingFile]. Files past 4 MiB go to disk.
 //
-// The file can be opened until the outermost steps or middleware of this module return.
+// They are removed when the outermost steps, FromHTTP, OnError or middleware of this
+// module return, even if the handle parsed the form by itself. If the handle is still
+// running then, as it may be behind Timeout, they are removed when it returns. To find
+// them, the router looks at the form fields of a request with a body when its handle
+// returns. So do not parse such a request on a goroutine that outlives the handle.
 func (c *Context) FormFile(name string) (*multipart.FileHeader, error) {
 	if err := c.input.Form(c.Request); err != nil {
 		return nil, inputError(err)
@@ -83,6 +92,27 @@ func (c *Context) FormFile(name string) (*multipart.FileHeader, error) {
 // It returns a 413 [StatusError] for a body of more than 10 MiB, and a 400 that
 // names the cause for one that is empty, in another encoding, malformed, of the
 // wrong type, or followed by more data.
+//
+// It does not look at Content-Type. The text of an error from your own UnmarshalJSON is
+// shown only if it is a StatusError.
+//
+// To refuse unknown fields, call it a second time for the raw JSON:
+//
+//	func bindStrictly[T any](c *httprouter.Context, v *T) error {
+//		if err := c.BindJSON(v); err != nil {
+//			return err
+//		}
+//		var raw json.RawMessage
+//		if err := c.BindJSON(&raw); err != nil {
+//			return err
+//		}
+//		strict := json.NewDecoder(bytes.NewReader(raw))
+//		strict.DisallowUnknownFields()
+//		if err := strict.Decode(new(T)); err != nil {
+//			return httprouter.Fail(http.StatusBadRequest, err.Error()) // json: unknown field "colour"
+//		}
+//		return nil
+//	}
 func (c *Context) BindJSON(v any) error {
 	return inputError(c.input.JSON(c.Request, v, func(err error) bool {
 		return errors.As(err, new(*StatusError))

@@ -34,6 +34,9 @@ func (r *Router) Group(prefix string) *Group { return r.root().group(caller(), "
 
 // With returns a group whose routes run mw, the first outermost, inside every
 // rule. It panics if a middleware is nil.
+//
+// An outer With runs first, and none reaches another group. [Group.Named] gives it a
+// name for [Router.CheckGuard].
 func (r *Router) With(mw ...Middleware) *Group { return r.root().with(caller(), mw) }
 
 // Group returns a group under a further prefix, which keeps g's With.
@@ -201,6 +204,8 @@ func (g *Group) layersWith(at source, mw []Middleware) []*layer {
 // the group's prefix. It runs inside the rules and the group's With. The most
 // specific prefix wins, and a second call for one prefix replaces the first.
 // It panics if h is nil, or if the prefix could not be the pattern of a rule.
+//
+// It does not replace a 404 that a handle or a mounted Router gives.
 func (g *Group) NotFound(h http.Handler) {
 	g.addFallback(caller(), "NotFound", http.StatusNotFound, h)
 }

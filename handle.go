@@ -19,6 +19,24 @@ type Handle func(http.ResponseWriter, *http.Request, Params)
 // each request. That happens once or more for each route, and sometimes for two at
 // the same time, so state that requests share, such as a rate limit, belongs outside
 // the function.
+//
+// If it panics or returns nil, each request that needs it tries again, and panics with
+// the cause. Other requests are served as usual.
+//
+// # After next
+//
+// As with plain net/http, middleware sees after next what was changed in place on the
+// request further in, even if FromHTTP, steps, package middleware or package hosts
+// passed on a copy in between. It does not see:
+//
+//   - anything from inside a mount, but for a parsed form;
+//   - what a handle behind Timeout may still be writing, and Timeout's deadline;
+//   - a call of SetPathValue, though it does see the path values of a ServeMux;
+//   - the Form of a request with no body, though FormValue works.
+//
+// Also as with plain net/http, middleware that calls next on another goroutine, or
+// twice at once, should pass on a copy of the request if anything further in changes it
+// in place.
 type Middleware func(next Handle) Handle
 
 // Param is the value that one wildcard of a route took from the path.
@@ -66,6 +84,9 @@ func init() { frame.PublicKey = ParamsKey }
 
 // ParamsFromContext returns the Params in ctx, or nil. They are there for an
 // [http.Handler] that is a route or is mounted, and inside [FromHTTP].
+//
+// A handler may print or keep its request's context, or its Params. What the router
+// puts there prints nothing of the request, and keeps no header, body or upload alive.
 func ParamsFromContext(ctx context.Context) Params {
 	if own := ownParams(ctx); own != nil {
 		return own.params

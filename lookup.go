@@ -84,6 +84,10 @@ func (to *target) runLookedUp(w http.ResponseWriter, req *http.Request, ps Param
 // a value that would not come back unchanged: one that makes an empty, "." or
 // ".." segment, fails its regexp, leads to another route, or holds a slash
 // without KeepEncodedSlashes.
+// It also refuses a value that two parameters would divide in another way. A {name=...}
+// takes its whole value, which must fit its segments. If that can span segments, a %2F
+// in it is written as it is. A bare * before the end has no name, so it cannot be
+// filled in.
 func (r *Router) URL(name string, params ...Param) (string, error) {
 	e := r.namedEndpoint(name)
 	if e == nil {

@@ -44,12 +44,40 @@ func (r *Router) DELETE(path string, handle Handle) {
 	r.root().addRoute(caller(), http.MethodDelete, path, handle)
 }
 
-// Handle registers a route for any one method. The package's documentation has
-// the syntax of path.
+// Handle registers a route for any one method. The package's documentation has the
+// syntax of path.
 //
-// It panics, and leaves the router as it was, if the method is empty, the handle
-// is nil, the path is malformed, or the method already has a route that
-// differs only in the names of its parameters.
+// A parameter can be empty in the middle of a path, but not at its end: /a/:x/b matches
+// /a//b, and /a/:x does not match /a/.
+//
+// Regexps have Go's syntax. ^ and $ are optional, a dot matches a newline too, and /, :
+// and * may appear. A catch-all takes no regexp: a parenthesis in *name is part of the
+// name.
+//
+// Routes may overlap, and may give one position different names. Those that match a
+// request are compared segment by segment from the left, and win in this order:
+//
+//   - Text.
+//   - A parameter. The one with more text before it wins, then with more text after it,
+//     then with a regexp, and last the one that was registered first in that position.
+//     So /{id}.json beats /{id}.{type}, which beats /{id}.
+//   - A {name...} with more after it. Two such routes are compared from the right in
+//     the same way, and the one that runs out of segments first loses. So
+//     /{doc...}:commit beats /{doc...}/{id}.
+//   - A catch-all.
+//
+// {name=shelves/*} counts as the segments that it stands for. Between patterns that are
+// alike, the request's own method comes first, then GET for a HEAD request under
+// HandleHEAD, and then [Router.Any].
+//
+// Handle panics with the pattern and your file and line, and leaves the router as it
+// was, if:
+//
+//   - the method already has a route that differs only in the names of its parameters;
+//   - the method is empty, the handle is nil, or the path does not start with a slash;
+//   - a colon has no name, or a regexp is empty or does not compile;
+//   - a *name is not at the end, or not right after a slash;
+//   - without Templates, a segment has two parameters, or text after a regexp.
 func (r *Router) Handle(method, path string, handle Handle) {
 	r.root().addRoute(caller(), method, path, handle)
 }
@@ -75,6 +103,7 @@ func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
 // /assets/*filepath, a request for
 // /assets/css/site.css gets css/site.css. A missing file gets the file server's
 // 404, and not the router's NotFound.
+// That server lists folders and serves hidden files. Package files does neither.
 func (r *Router) ServeFiles(path string, root http.FileSystem) {
 	r.root().serveFiles(caller(), path, root)
 }
@@ -176,16 +205,32 @@ func (g *Group) serveFiles(at source, path string, root http.FileSystem) {
 	})
 }
 
-// Mount has h serve all that is under prefix, by any method: it is [Router.Any]
-// on the prefix and /*. Under /admin, a request for /admin/users reaches h as a
-// copy whose path is /users, and /admin is redirected to /admin/. Rules see the
-// whole path. The prefix may have parameters, which h finds with [ParamsFromContext].
+// Mount has h serve all that is under prefix, by any method: it is [Router.Any] on the
+// prefix and /*. Under /admin, a request for /admin/users reaches h as a copy whose
+// path is /users. Rules see the whole path, and cannot change the one that h gets.
+// RawPath is cut too, and is empty if a %2F in the prefix was taken for a separator.
+// The prefix may have parameters, which h finds with [ParamsFromContext].
 //
-// If h is a *Router, it is part of the whole. Its route is chosen before any
-// middleware runs, and the request's Pattern is the two joined. Its handles and
-// rules get their own Params, and then the prefix's. Its redirects keep the
-// prefix, and this router's Routes, Explain, Check, CheckGuard, Lookup and URL look
-// inside it. Any other handler never gets a path that climbs out of the prefix: that is a 400.
+// /admin is redirected to /admin/, even if a catch-all or a mount at / would match it.
+// A route for /admin itself still wins. So beside a mount at /:lang, /favicon.ico needs
+// a route of its own.
+//
+// If h is a *Router, it is part of the whole:
+//
+//   - Its route is chosen before any middleware runs. The request's Pattern is the two
+//     joined, or "" if h has no route.
+//   - Its handles and rules get their own Params, and then the prefix's. This router's
+//     rules get only the prefix's.
+//   - It follows its own fields. But this router's StrictPaths and SetPathValues hold
+//     for both, and only this router's BasePath counts.
+//   - Its 404s, 405s and Allow know nothing of an outer route under the same prefix.
+//   - Its redirects keep the prefix. There are none under an unclean prefix, such as
+//     /legacy//, nor to a path that another mount would answer with a 404.
+//   - This router's Routes, Explain, Check, CheckGuard, Lookup and URL look inside it.
+//
+// Any other handler never gets a path that climbs out of the prefix: that is a 400. A
+// Router that is wrapped in middleware counts as such a handler. ServeMux and chi do
+// not know of the prefix, so their own redirects lose it.
 //
 // Mount panics as Any does, on a prefix with a catch-all or a {name...}, and on a
 // router that would end up inside itself.
@@ -220,22 +265,32 @@ func (r *Router) holds(other *Router) bool {
 	return r.holder().table().anyInside(func(t *table) bool { return t.lineage == lineage })
 }
 
-// HandleFunc registers h for a pattern of [http.ServeMux], with the meaning that
-// it has there, whatever Templates is:
+// HandleFunc registers h for a pattern of [http.ServeMux], with the meaning that it has
+// there, whatever Templates is:
 //
 //	GET /users/{id}    one method; h calls req.PathValue("id")
 //	/files/{path...}   every method, and the rest of the path
 //	/static/           all that is under /static/
 //	/docs/{$}          only /docs/
 //
-// h gets the request's whole path. HEAD, encoded slashes and redirects follow the
-// router's fields: set HandleHEAD and KeepEncodedSlashes to match as ServeMux does.
-// With RedirectFixedPath, h never gets a path such as /a/../b or //b.
-// The route's path, as in req.Pattern and [Router.Remove], is the pattern without
-// its method.
+// A colon or a star is text. That holds for the route alone, so set [Router.Templates]
+// if you write such a pattern in an exception or a group's prefix too.
 //
-// HandleFunc panics as [Router.Handle] does, and on a pattern with a host, which
-// is for package hosts.
+// h gets the request's whole path, and its middleware can call PathValue too. The
+// route's path, as in req.Pattern and [Router.Remove], is the pattern without its
+// method.
+//
+// HEAD, encoded slashes, redirects, 404s and 405s follow the router's fields: set
+// HandleHEAD and KeepEncodedSlashes to match as ServeMux does. One difference remains:
+// ServeMux takes a segment that is only %2F for a trailing slash, and here /a/%2F gives
+// /a/{x} the value "/".
+//
+// With RedirectFixedPath, h never gets a path such as /a/../b or //b. It is redirected
+// to where ServeMux would send it, if that has a route, and otherwise gets the router's
+// usual answer. As for a mount, /static is redirected to /static/.
+//
+// HandleFunc panics as [Router.Handle] does, on a pattern with an empty, "." or ".."
+// segment, and on one with a host, which is for package hosts.
 func (r *Router) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Request)) {
 	r.root().handleFunc(caller(), pattern, h)
 }

@@ -29,6 +29,12 @@ import (
 // take turns, so change must not call r.Update. It must not change r either, nor
 // groups and rules that came from r. The draft, with its groups and rules, panics
 // if it is changed after Update has returned.
+//
+// If only the draft has StrictPaths, its CheckGuard can pass for a route that r will
+// not guard.
+//
+// To change a mounted Router, call its own Update. That draft does not see the outer
+// router's rules, so to prove a guard there, put the rule on the mounted router.
 func (r *Router) Update(change func(draft *Router) error) (err error) {
 	at, h := caller(), r.holder()
 	h.updating.Lock()

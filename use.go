@@ -55,6 +55,33 @@ func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 // route that has a wildcard.
 //
 // The rule runs on routes only, as after [Rule.RoutesOnly].
+//
+// This gives each route a Prometheus counter, which is there with the value 0 after
+// [Router.Check]:
+//
+//	func countByRoute(router *httprouter.Router, registry prometheus.Registerer) {
+//		requests := prometheus.NewCounterVec(prometheus.CounterOpts{Name: "requests_total"}, []string{"method", "route"})
+//		registry.MustRegister(requests)
+//
+//		router.UsePerRoute(httprouter.AnyMethod, "/", func(route httprouter.RouteInfo) httprouter.Middleware {
+//			counter := requests.WithLabelValues(route.Method, route.Path)
+//			return func(next httprouter.Handle) httprouter.Handle {
+//				return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
+//					counter.Inc()
+//					next(w, req, ps)
+//				}
+//			}
+//		})
+//	}
+//
+// build is called when its route is first requested, or listed by Routes, Explain,
+// Check or CheckGuard. For a route that only an unclean path brings under the rule, it
+// is called by the first such request, and not by Check.
+//
+// It is called again if it has panicked, and for a route that is registered again, even
+// in a draft of [Router.Update] that is then dropped. So it must not do what works only
+// once, such as MustRegister. Nor may it call the router's Routes, Explain, Check or
+// CheckGuard.
 func (r *Router) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
 	return r.root().use(method, pattern, layer{perRoute: build, source: caller()})
 }

@@ -21,20 +21,40 @@ import (
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
-// Server is an [http.Handler], for a router's NotFound or Mount. It answers GET
-// and HEAD through [http.ServeContent]. A folder serves its index.html, after a
-// redirect that adds the slash.
-//
-// Every file has an ETag. It is made of the file's time and size, so the file is
-// not read for it, and a new version on disk must differ in one of the two. A file
-// with no time, as in an [embed.FS], gets one from its content. So does a file with
-// a time before 1990, since reproducible builds give every release the same old
-// time. If-Modified-Since gets a 304 only for the file's own time, not a later one.
-//
-// A request that goes to NotFound, or fails, loses the ETag, Last-Modified, Expires
-// and max-age that middleware set for a file. A no-store or private stays.
+// Server is an [http.Handler], for a router's NotFound or Mount. It answers GET and
+// HEAD through [http.ServeContent], so with ranges and 304s. A file that cannot seek,
+// as in a zip archive, is sent whole if several ranges are asked for. A folder serves
+// its index.html, after a redirect that adds the slash, and keeps a mount's prefix and
+// BasePath. A file that may not be read goes to NotFound. Any other failure of the file
+// system is a 500, and is logged.
 //
 // Its fields must not change once it serves.
+//
+// # Caching
+//
+// Every file has an ETag, unless middleware has set one. A file's time is its
+// Last-Modified, and If-Modified-Since gets a 304 only for that very time. So after a
+// rollback to older files, browsers load them.
+//
+// A file that has a time is not read for its ETag, which is made of that time and its
+// size, and in a zip archive also of its checksum. So a new version on disk must differ
+// in time or size. Servers behind a balancer agree on the ETag if their copies have the
+// same time, so deploy in a way that keeps times.
+//
+// A time before 1990 counts as no time. If your build gives every release the same
+// time, choose such a one. A file with no time gets its ETag from its content, which is
+// read:
+//
+//   - once, in an embed.FS or another file system that gives the zero time;
+//   - once, and again whenever the file is replaced, on disk on Linux, macOS or BSD,
+//     and in a zip archive;
+//   - for each request anywhere else, such as on disk on Windows.
+//
+// A request that goes to NotFound, or fails with a status such as 412, 416 or 500,
+// loses the ETag, Last-Modified and Expires that middleware set for a file. Of
+// Cache-Control, CDN-Cache-Control and Surrogate-Control it keeps only what limits
+// caching: no-store, no-cache, no-transform, private, must-revalidate, and a max-age or
+// s-maxage of 0. The Fallback loses a max-age and Expires in the same way.
 type Server struct {
 	FS fs.FS
 
@@ -46,6 +66,10 @@ type Server struct {
 	//
 	// It is never served for a .well-known folder or what is missing under one,
 	// since clients there take a 200 to mean that the site supports a protocol.
+	// That folder may be at any depth, or in a mount's prefix.
+	//
+	// */* does not count as text/html. An app can have both a page /images and a folder
+	// images.
 	Fallback string
 
 	// NotFound, or if it is nil [http.NotFound], gets all else: other methods, a
@@ -59,6 +83,15 @@ type Server struct {
 	//
 	// A rule on /app.js does not cover /app.js.gz, so that path then goes to
 	// NotFound. An archive such as x.tar.gz, with no x.tar beside it, is served.
+	//
+	// A folder's index and the Fallback are served in the same way. Your build makes the
+	// copies and keeps them current, and app.js itself must be there too. A q=0 in
+	// Accept-Encoding refuses an encoding, and other q-values do not change the order.
+	//
+	// If middleware has set the ETag "v1", a copy has "v1-gzip". Every file has Vary:
+	// Accept-Encoding, also when it is sent plain and on a 304. A range counts the
+	// compressed bytes. A copy is sent whole for several ranges, or for a date in
+	// If-Range.
 	Precompressed bool
 
 	tags tagCache

@@ -21,6 +21,13 @@ import (
 // trailing dot make no difference, in a pattern or a request. Only req.Host is read.
 //
 // Register all patterns before the Mux serves.
+//
+// *.example.com does not match example.com itself. An IPv6 address matches in any
+// spelling, with or without brackets. A label has ASCII letters, digits, - and _, so
+// write an international name in its xn-- form. X-Forwarded-Host is never read.
+//
+// For {tenant}, the handler gets a copy of the request, so the path values of a mux
+// further out do not change. Choose a name that no path parameter has.
 type Mux struct {
 	// NotFound gets a request whose host matches no pattern, or is empty or
 	// malformed. If it is nil, [http.NotFound] does.

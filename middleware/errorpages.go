@@ -17,6 +17,9 @@ import (
 // what that handler writes. The status stays, whichever the page sets, and so do
 // the headers that do not describe the old body, such as Allow.
 // It panics on a nil page, or on a status that is not a final one.
+//
+// A page may call [http.ServeFile]. If that refuses the request's path, the page is run
+// again with the path /.
 func ErrorPages(pages map[int]http.Handler) httprouter.Middleware {
 	for status, page := range pages {
 		if page == nil || !response.ValidAnswer(status) {

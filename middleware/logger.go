@@ -21,6 +21,8 @@ import (
 //
 // A panic passes through it, and is logged as a 500 unless the response had
 // begun. A hijacked connection is logged as a 101.
+//
+// Inside a mount, path is still the whole path.
 func Logger(log *slog.Logger) httprouter.Middleware {
 	var pc [1]uintptr
 	runtime.Callers(1, pc[:]) // once, as it is a tenth of the cost of a record

@@ -19,6 +19,9 @@ import (
 // begun it aborts the connection instead, so that a cut body does not pass for
 // a whole one. It lets [http.ErrAbortHandler] through. An outer step's Next
 // returns an error for a panic that was answered. A nil log means [slog.Default].
+//
+// The 500 drops the headers of the body that it replaces, as [httprouter.OnError]
+// describes.
 func Recovery(log *slog.Logger) httprouter.Middleware {
 	return func(next httprouter.Handle) httprouter.Handle { return (&recovery{log, next}).serve }
 }

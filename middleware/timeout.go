@@ -27,6 +27,17 @@ import (
 // the Params and the response's headers, so it may safely run on. The response
 // is held back so that the 503 can replace it: nothing behind Timeout can flush
 // or hijack, and a 1xx reply is dropped.
+// Nor can it set a deadline. If it ends in time, the response is what it would have
+// been, trailers included. If the client hangs up first, the logged status is 499.
+//
+// If an HTTP/1 client has not yet sent all of its body, the 503 closes the connection.
+// A read of the body that is under way is interrupted, which also cancels the request's
+// context for middleware further out. For that, Timeout must reach the connection, so
+// give any writer wrapper of yours outside it an Unwrap method. If the server's
+// ReadTimeout ends a slow upload, the answer is a 503 too.
+//
+// A [Recovery] outside logs the stack of the handle that panicked. A panic after the
+// 503 is logged to [slog.Default], unless there is a Recovery inside.
 func Timeout(d time.Duration) httprouter.Middleware {
 	if d <= 0 {
 		panic("middleware: Timeout: the duration must be positive")

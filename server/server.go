@@ -30,6 +30,9 @@ type Server struct {
 	OnStart func(addr net.Addr) error
 
 	// OnStop, if set, is called after the requests have finished or been cut off.
+	//
+	// Run also waits for handlers whose client has left, but not for a handle that runs on
+	// behind Timeout. OnStop should return when its context ends.
 	OnStop func(context.Context) error
 
 	claimed atomic.Pointer[http.Server] // HTTP, from when a Run begins, unless it fails to start
