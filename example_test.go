@@ -1,6 +1,7 @@
 package httprouter_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -153,7 +154,8 @@ func ExampleOnError() {
 	router.Use(httprouter.AnyMethod, "/", httprouter.OnError(func(c *httprouter.Context, err error) {
 		var public *httprouter.StatusError
 		if errors.As(err, &public) { // others get the default answer
-			_ = c.JSON(public.Status, map[string]string{"error": public.Message})
+			message := cmp.Or(public.Message, http.StatusText(public.Status))
+			_ = c.JSON(public.Status, map[string]string{"error": message})
 		}
 	}))
 	router.GET("/", httprouter.Steps(func(*httprouter.Context) error {

@@ -42,6 +42,9 @@ type Rule struct {
 //
 // Use panics if the method is empty, if the pattern is malformed or has an
 // empty, "." or ".." segment, or if there is no middleware or a nil one.
+//
+// The router's own 400s run rules too. In a mounted router, the Params on such answers
+// are those of the mount's prefix.
 func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 	return r.root().use(method, pattern, layer{middleware: slices.Clone(mw), source: caller()})
 }

@@ -3,6 +3,9 @@ package compat
 import (
 	"encoding/json"
 	"fmt"
+	"go/doc/comment"
+	"go/parser"
+	"go/token"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,7 +22,7 @@ var snippetImports = map[string]string{
 	"atomic": "sync/atomic", "context": "context", "errors": "errors", "fmt": "fmt", "http": "net/http", "net": "net",
 	"os": "os", "signal": "os/signal", "slices": "slices", "slog": "log/slog", "strings": "strings", "syscall": "syscall",
 	"testing": "testing", "time": "time", "tls": "crypto/tls", "bytes": "bytes", "json": "encoding/json",
-	"httptest": "net/http/httptest", "embed": "embed", "fs": "io/fs", "httputil": "net/http/httputil", "url": "net/url",
+	"cmp": "cmp", "httptest": "net/http/httptest", "embed": "embed", "fs": "io/fs", "httputil": "net/http/httputil", "url": "net/url",
 
 	"httprouter": "github.com/julienschmidt/httprouter",
 	"middleware": "github.com/julienschmidt/httprouter/middleware",
@@ -65,7 +68,7 @@ func snippetFile(snippet, doc string, line int) string {
 	if strings.HasPrefix(snippet, "package main") {
 		return body
 	}
-	if !strings.HasPrefix(snippet, "func ") && !strings.HasPrefix(snippet, "type ") {
+	if !isDeclaration(snippet) {
 		body = "func _() {\n" + body + "}\n"
 	}
 	body = takenForGranted + body
@@ -83,6 +86,9 @@ func snippetFile(snippet, doc string, line int) string {
 func docSnippets(t *testing.T) (sources []string) {
 	docs, _ := filepath.Glob("../docs/*.md")
 	for _, doc := range append(docs, "../README.md") {
+		if filepath.Base(doc) == "tutorial.md" {
+			continue // its blocks are one program, which examples/tutorial builds
+		}
 		text, err := os.ReadFile(doc)
 		if err != nil {
 			t.Fatal(err)
@@ -95,7 +101,31 @@ func docSnippets(t *testing.T) (sources []string) {
 	if len(sources) == 0 {
 		t.Fatal("found no snippets")
 	}
+	return append(sources, commentSnippets(t)...)
+}
+
+// commentSnippets is docSnippets for the declarations that the root's doc comments show.
+func commentSnippets(t *testing.T) (sources []string) {
+	names, _ := filepath.Glob("../*.go")
+	for _, name := range names {
+		positions := token.NewFileSet()
+		file, err := parser.ParseFile(positions, name, readFile(t, name), parser.ParseComments)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, group := range file.Comments {
+			for _, block := range new(comment.Parser).Parse(group.Text()).Content {
+				if code, ok := block.(*comment.Code); ok && isDeclaration(code.Text) {
+					sources = append(sources, snippetFile(code.Text, filepath.Base(name), positions.Position(group.Pos()).Line))
+				}
+			}
+		}
+	}
 	return sources
+}
+
+func isDeclaration(snippet string) bool {
+	return strings.HasPrefix(snippet, "func ") || strings.HasPrefix(snippet, "type ")
 }
 
 // overlayFlag returns the flag that makes the go command see the given sources, by

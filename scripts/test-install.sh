@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Switches a program written for upstream to this checkout, with the README's own
-# lines, and adds a rule to it: from a clone, from a module proxy and from git,
-# with and without a vendor folder. Then it tries what docs/switching.md says under
-# "Installing". All modules are local, under a name kept for examples.
+# Switches a program written for upstream to this checkout, with the lines of
+# docs/switching.md, and adds a rule to it: from a clone, from a module proxy and from
+# git, with and without a vendor folder. Before that, it runs the README's shell blocks.
+# All modules are local, under a name kept for examples.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -10,10 +10,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-from_clone=$(grep '^go mod edit -replace .*=\.\./' "$root/README.md")
-from_host=$(grep '^go mod edit -replace .*@main' "$root/README.md")
-revendor=$(grep -o 'go mod vendor' "$root/README.md")
-check=$(grep '^go list -m' "$root/README.md")
+from_clone=$(grep '^go mod edit -replace .*=\.\./' "$root/docs/switching.md")
+from_host=$(grep '^go mod edit -replace .*@main' "$root/docs/switching.md")
+revendor=$(grep -o 'go mod vendor' "$root/docs/switching.md")
+check=$(grep '^go list -m' "$root/docs/switching.md")
 in_workspace=$(grep '^go work ' "$root/docs/switching.md")
 revendor_workspace=$(grep -o 'go work vendor' "$root/docs/switching.md")
 rename=$(grep '^git grep ' "$root/docs/switching.md")
@@ -46,6 +46,71 @@ hosted=example.com/you/httprouter
 publish httprouter $hosted
 
 fail() { echo "FAIL: $name: $1"; exit 1; }
+
+# readme_block prints the README's one block in a language that has the given text.
+readme_block() {
+	awk -v fence="\`\`\`$1" -v text="$2" '
+		$0 == "```" { if (inside && index(block, text)) { printf "%s", block; found++ }; inside = 0 }
+		inside { block = block $0 "\n" }
+		$0 == fence { inside = 1; block = "" }
+		END { exit found != 1 }' "$root/README.md"
+}
+
+# paste_block runs a shell block of the README in an empty folder. git takes the
+# README's stand-in for the address of the given repository.
+paste_block() {
+	local block
+	block=$(readme_block sh "$1") || fail "the README needs one block with '$1'"
+	mkdir "$work/$name"
+	cd "$work/$name"
+	GIT_ALLOW_PROTOCOL=file GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$2.insteadOf" GIT_CONFIG_VALUE_0=https://$hosted \
+		bash -ec "$block" >"$work/$name.log" 2>&1 || fail "$(cat "$work/$name.log")"
+}
+
+(
+	name=readme-install
+	paste_block "go mod init" "$work/httprouter"
+	cd hello
+	[ -x hello ] || fail "it built no program"
+	bash -c "$check" >/dev/null || fail "it installed upstream"
+	[ "$(readme_block go "package main")" = "$(sed 1d main.go)" ] || fail "the README shows another program"
+	echo "ok  	the README's block installs"
+)
+
+# Port 8080 may be someone else's. So this clone's program listens on a free one, and curl is sent there.
+(
+	name=readme-run
+	port=$(go run "$root/scripts/testdata/freeport/main.go")
+	git clone -q httprouter on-a-free-port
+	sed -i.old "s|localhost:8080|127.0.0.1:$port|" on-a-free-port/examples/hello/main.go
+	publish on-a-free-port example.com/you/on-a-free-port
+	printf 'connect-to = localhost:8080:127.0.0.1:%s\nnoproxy = *\nsilent\n' "$port" >.curlrc
+	export CURL_HOME=$work
+
+	set -m # gives the job a process group, so that the program ends with it
+	paste_block "go run" "$work/on-a-free-port" &
+	job=$!
+	set +m
+	trap 'kill -- -$job 2>/dev/null' EXIT
+	for _ in $(seq 600); do
+		kill -0 $job || fail "the program has ended"
+		if curl "127.0.0.1:$port" >/dev/null; then break; fi
+		sleep 0.2
+	done
+	session=$(readme_block console curl)
+	got=$(bash -ec "$(sed -n 's/^\$ //p' <<<"$session")")
+	[ "$got" = "$(grep -v '^\$ ' <<<"$session")" ] || fail "curl gets '$got'"
+	echo "ok  	the README's block runs the program"
+)
+
+(
+	name=readme-test
+	paste_block "go test" "$work/httprouter"
+	cd httprouter
+	references=$(readme_block sh "go doc")
+	bash -ec "$references" >/dev/null
+	echo "ok  	the README's blocks run the tests, and show the reference"
+)
 
 # expect runs the program, or the given binary.
 expect() {

@@ -16,7 +16,7 @@ func TestARequestFromNothingReachesItsHandle(t *testing.T) {
 		})
 	}
 	r := httprouter.New()
-	r.Use(httprouter.AnyMethod, "/", httprouter.FromHTTP(keepingTheWayOn(replacing)))
+	r.Use(httprouter.AnyMethod, "/", httprouter.FromHTTP(keepRoute(replacing)))
 	r.GET("/pets/:name", func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
 		fmt.Fprint(w, req.URL.Path, " ", req.Pattern, " ", ps.ByName("name"))
 	})
