@@ -137,7 +137,7 @@ func serveAPI(t *testing.T, rows [][]string, strict bool) {
 }
 
 // muxDifference names the ways in which ServeMux is known to differ on a pattern
-// that means the same to both, and a clean path. docs/routing.md lists them.
+// that means the same to both, and a clean path.
 func muxDifference(theirs *httptest.ResponseRecorder, ours, target string) string {
 	switch {
 	case theirs.Header().Get("Location") != "" && ours != "":

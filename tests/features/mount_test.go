@@ -229,7 +229,6 @@ func TestPprofAndAProxyOverASocket(t *testing.T) {
 	wantText(t, fetch(t, front.URL+"/debug/pprof/goroutine?debug=1", http.Header{"Authorization": {"a"}}), "200 goroutine profile")
 }
 
-// docs/recipes.md has this one.
 func TestRoutingByHost(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.Handle("site.example/", routerWith("/users/:id"))
