@@ -18,6 +18,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/julienschmidt/httprouter/internal/callsite"
 	"github.com/julienschmidt/httprouter/internal/frame"
 	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/input"
@@ -29,7 +30,7 @@ func ToHTTP(mw ...Middleware) func(http.Handler) http.Handler {
 	if hasNil(mw) {
 		panic("httprouter: ToHTTP: nil middleware")
 	}
-	return (&layer{middleware: slices.Clone(mw), source: caller()}).wrapHandler
+	return (&layer{middleware: slices.Clone(mw), source: callsite.Caller()}).wrapHandler
 }
 
 func (l *layer) wrapHandler(next http.Handler) http.Handler {
@@ -124,7 +125,7 @@ func FromHTTP(mw ...func(http.Handler) http.Handler) Middleware {
 			panic("httprouter: FromHTTP: nil middleware")
 		}
 	}
-	return (&httpStack{middleware: slices.Clone(mw), source: caller()}).wrap
+	return (&httpStack{middleware: slices.Clone(mw), source: callsite.Caller()}).wrap
 }
 
 // An httpStack is the middleware of one call of FromHTTP.
@@ -248,15 +249,21 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	if !ok {
 		panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) %s", s.source, passedOnANewRequest))
 	}
-	l, own := call.Shared.layer.find(s), &call.Shared.contextParams
-	ps, isAsGiven := own.params, innermostParams(req.Context()) == own
+	l, isAsGiven := call.Shared.layer.find(s), innermostParams(req.Context()) == &call.Shared.contextParams
 	if isAsGiven && l.following != nil && call.ByMarker() {
-		defer input.Join(req, req).Release() // the middleware may have passed on a copy, and the next one parse an upload on it
+		if input.HasBody(req) { // the middleware may have passed on a copy, and the next one parse an upload on it
+			defer input.Join(req, req).Release()
+		}
 		l.following.handler.ServeHTTP(w, req)
 		return
 	}
+	l.leave(w, req, call, isAsGiven)
+}
 
-	inner := call.Unmarked(req)
+// leave goes on to what follows l. isAsGiven says that the Params in the context are those of call.
+func (l *httpLayer) leave(w http.ResponseWriter, req *http.Request, call frame.Found[httpCall], isAsGiven bool) {
+	own := &call.Shared.contextParams
+	inner, ps := call.Unmarked(req), own.params
 	switch {
 	case isAsGiven:
 	case call.Encloses(req.Context()):

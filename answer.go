@@ -8,10 +8,9 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 
-	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/handback"
+	"github.com/julienschmidt/httprouter/internal/methods"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/response"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -26,22 +25,22 @@ type answer struct {
 	fallback *fallback // that gives the 404 or the 405, if it is a group's
 }
 
-func (a answer) isRedirect() bool {
+func (a *answer) isRedirect() bool {
 	return a.status == http.StatusMovedPermanently || a.status == http.StatusPermanentRedirect
 }
 
-func (a answer) isRefusal() bool {
+func (a *answer) isRefusal() bool {
 	return a.status == http.StatusBadRequest || a.status == http.StatusRequestURITooLong
 }
 
-func (a answer) allow() string {
+func (a *answer) allow() string {
 	if a.isRedirect() || a.isRefusal() {
 		return ""
 	}
 	return a.text
 }
 
-func (a answer) layers() []*layer {
+func (a *answer) layers() []*layer {
 	if a.fallback == nil {
 		return nil
 	}
@@ -93,8 +92,10 @@ func (in *mounted) namesItsPath() bool {
 
 // answerTo returns the answer to a request that no route matches.
 func (r *Router) answerTo(m *match, outer *prefix.Cut) answer {
-	if redirect := r.redirectOf(m, outer, r.RedirectFixedPath); redirect.isRedirect() {
-		return redirect
+	if !m.tree.root.isEmpty() { // as it is for OPTIONS, in most tables
+		if redirect := r.redirectOf(m, outer, r.RedirectFixedPath); redirect.isRedirect() {
+			return redirect
+		}
 	}
 	a := answer{status: http.StatusNotFound}
 	automatic := m.method == http.MethodOptions && r.HandleOPTIONS
@@ -113,7 +114,7 @@ func (r *Router) answerTo(m *match, outer *prefix.Cut) answer {
 
 // redirectOf returns the redirect for a near miss, or the zero answer.
 func (r *Router) redirectOf(m *match, outer *prefix.Cut, fixPath bool) answer {
-	tree := m.table.tree(m.requestMethod)
+	tree := m.tree
 	to := r.nearMiss(tree, m.method, m, outer, fixPath)
 	if to.Len() == 0 {
 		return answer{}
@@ -133,7 +134,11 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 	}
 	var to urlpath.Path
 	fixSlash := r.RedirectTrailingSlash || r.IgnoreTrailingSlash
-	if fixPath && !m.isCleanAsSent() {
+	switch {
+	case !fixPath:
+	case m.hasOneReading() && tree.hasNothingNear(m.path):
+		return to
+	case !m.isCleanAsSent():
 		to = m.cleanedForMux(tree, fixSlash)
 	}
 	if to.Len() == 0 {
@@ -184,95 +189,53 @@ func (e *answerEnd) isIn(t *table) bool {
 	return e.fallback == nil || slices.Contains(t.fallbacks, e.fallback)
 }
 
-// key starts the key of its chain. No route has such a number.
-func (e *answerEnd) key(room []int64) chaincache.Key {
-	key := chaincache.Key{Parts: append(room, -int64(e.status), 0), Text: e.text}
+// appendIDs starts the key of its chain, with a number that no route has.
+func (e *answerEnd) appendIDs(ids []int64) []int64 {
 	if e.fallback != nil {
-		key.Parts[1] = e.fallback.id
+		return append(ids, -int64(e.status), e.fallback.id)
 	}
-	return key
+	return append(ids, -int64(e.status))
 }
 
 // allow returns the Allow header for a request that no route matches, or "" if
 // no method's would. The path "*" stands for the whole server.
 func (r *Router) allow(m *match, outer *prefix.Cut) string {
 	t, whole := m.table, m.path.Text == "*"
-	var allowed methodSet
+	var allowed methods.Set
 	for _, tree := range t.trees {
-		if tree.method == http.MethodOptions || tree.method == m.method && !whole {
+		if tree.bit == methods.Options || tree == m.tree && !whole {
 			continue
 		}
-		if whole || r.allows(tree, m, outer) {
-			allowed.add(tree.method)
+		serves := whole || isRooted(m.path.Cuts) && tree.root.match(m.path.Cuts, len("/"), &m.search, 0) != nil
+		if serves || r.servesOtherwise(tree, m, outer) {
+			allowed.Add(tree.method, tree.bit)
 			if tree == t.get && r.HandleHEAD {
-				allowed.add(http.MethodHead)
+				allowed.Bits |= methods.Head
 			}
 		}
 	}
-	if allowed.usual == 0 && allowed.others == nil {
+	if allowed.IsEmpty() {
 		return ""
 	}
 	if whole && t.serverAllowsOptions || !whole && r.HandleOPTIONS {
-		allowed.add(http.MethodOptions)
+		allowed.Bits |= methods.Options
 	}
 	if m.alsoAllow != nil {
-		for _, method := range strings.Split(*m.alsoAllow, ", ") {
-			allowed.add(method)
+		for _, method := range methods.Split(*m.alsoAllow) {
+			allowed.Add(method, methods.BitOf(method))
 		}
 	}
-	if allowed.others == nil {
-		return usualAllows()[allowed.usual]
-	}
-	return allowed.String()
+	return allowed.Allow()
 }
 
-// allows reports whether the tree's method would be served on the path of m.
-func (r *Router) allows(tree *methodTree, m *match, outer *prefix.Cut) bool {
-	return m.find(&tree.root, m.path) != nil || tree.findShort(&m.search) != nil ||
-		r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
+// servesOtherwise reports whether the tree has a short form for the path of m, or its other spelling.
+func (r *Router) servesOtherwise(tree *methodTree, m *match, outer *prefix.Cut) bool {
+	return tree.short != nil && tree.short.serves(m.path) || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
 }
-
-var usualMethods = [...]string{
-	http.MethodGet, http.MethodOptions, http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodPatch, http.MethodHead,
-}
-
-// A methodSet has a bit for each of usualMethods.
-type methodSet struct {
-	usual  uint8
-	others []string
-}
-
-func (s *methodSet) add(method string) {
-	if i := slices.Index(usualMethods[:], method); i >= 0 {
-		s.usual |= 1 << i
-	} else {
-		s.others = append(s.others, method)
-	}
-}
-
-func (s methodSet) String() string {
-	all := slices.Clone(s.others)
-	for i, method := range usualMethods {
-		if s.usual&(1<<i) != 0 {
-			all = append(all, method)
-		}
-	}
-	slices.Sort(all)
-	return strings.Join(slices.Compact(all), ", ")
-}
-
-// usualAllows spares a preflight the sorting and joining, which was a sixth of it.
-var usualAllows = sync.OnceValue(func() *[1 << len(usualMethods)]string {
-	all := new([1 << len(usualMethods)]string)
-	for bits := range all {
-		all[bits] = methodSet{usual: uint8(bits)}.String()
-	}
-	return all
-})
 
 var notFoundLine, notAllowedLine = []byte("404 page not found\n"), []byte("Method Not Allowed\n")
 
-func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
+func (a *answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 	switch {
 	case a.isRedirect():
 		response.Redirect(w, req, a.text, a.status)
@@ -289,19 +252,24 @@ func (a answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 		response.Refuse(w, a.status, notFoundLine)
 	case h == nil:
 		response.Refuse(w, a.status, notAllowedLine)
-	case r.BasePath != "" && prefix.Of(req) == nil: // for h's own redirects
-		base := r.basePath(req.URL.Path)
-		base.MindsSlash = prefix.Last(req.Context()).SlashMatters()
-		inner := req.WithContext(base.In(req.Context()))
-		defer handback.Pass(req, inner).End()
-		h.ServeHTTP(w, inner)
+	case r.BasePath != "" && prefix.Of(req) == nil:
+		r.serveUnderBasePath(h, w, req)
 	default:
 		h.ServeHTTP(w, req)
 	}
 }
 
+// serveUnderBasePath lets the redirects of h, as of a files.Server, keep BasePath.
+func (r *Router) serveUnderBasePath(h http.Handler, w http.ResponseWriter, req *http.Request) {
+	base := r.basePath(req.URL.Path)
+	base.MindsSlash = prefix.Last(req.Context()).SlashMatters()
+	inner := req.WithContext(base.In(req.Context()))
+	defer handback.Pass(req, inner).End()
+	h.ServeHTTP(w, inner)
+}
+
 // handler returns the user's handler for the answer, or nil.
-func (a answer) handler(r *Router) http.Handler {
+func (a *answer) handler(r *Router) http.Handler {
 	switch {
 	case a.fallback != nil:
 		return a.fallback.handler

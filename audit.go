@@ -13,6 +13,8 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
+	"github.com/julienschmidt/httprouter/internal/callsite"
+	"github.com/julienschmidt/httprouter/internal/methods"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -228,7 +230,7 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 	for i, text := range open {
 		entry := &entries[i]
 		method, path := cutMethod(text)
-		entry.methods, entry.path = splitMethods(method), path
+		entry.methods, entry.path = methods.Split(method), path
 		entry.isSubtree = strings.HasSuffix(entry.path, "/*") && !slices.ContainsFunc(all, entry.names)
 	}
 	var found problems
@@ -251,7 +253,7 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 			anyIsOpen = true
 		}
 	}
-	at := caller()
+	at := callsite.Caller()
 	if anyIsOpen && !r.table().anyInside(func(t *table) bool { return t.hasLayer(name) }) {
 		found.add(at, "no layer has the name %q: give it to the guard with Named, as in Use(…).Named(%[1]q)", name)
 	}

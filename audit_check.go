@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/julienschmidt/httprouter/internal/chaincache"
+	"github.com/julienschmidt/httprouter/internal/methods"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -224,7 +224,7 @@ func (e *endpoint) prebuild(built map[*layer]bool) {
 	if e.answersOnly {
 		ranks = index.onAnswers(ranks)
 	}
-	c := e.table.chainOf(index, ranks, e.trail(), nil, chaincache.Unlimited)
+	c := e.table.chainOf(index, ranks, e.trail(), nil, nil)
 	c.handle()
 	for _, r := range c.rules {
 		built[c.layerOf(r)] = true
@@ -295,7 +295,7 @@ func (r *rule) check(all, met []*endpoint, strict bool, found *problems) {
 		}))
 		return
 	}
-	if odd := r.methods.misspelled(all); odd != "" {
+	if odd := misspelled(r.methods, all); odd != "" {
 		found.add(r.source, "rule %s %s: %s", r.method, quote(r.path), odd)
 	}
 	isTemplate := func(e *endpoint) bool { return e.last().route.template }
@@ -320,28 +320,20 @@ func (r *rule) check(all, met []*endpoint, strict bool, found *problems) {
 }
 
 // advise says what to write for a rule or an exception of r that meets no route, if it can tell.
-func (r *rule) advise(methods methodList, path string, all []*endpoint, fitsPath func(*endpoint) bool) string {
+func (r *rule) advise(named methods.List, path string, all []*endpoint, fitsPath func(*endpoint) bool) string {
 	switch {
-	case methods != nil && slices.ContainsFunc(all, fitsPath):
-		return ": its path fits, and its method is the cause; " + cmp.Or(methods.misspelled(all), "write a route's method, or for a guard, AnyMethod")
+	case named != nil && slices.ContainsFunc(all, fitsPath):
+		return ": its path fits, and its method is the cause; " + cmp.Or(misspelled(named, all), "write a route's method, or for a guard, AnyMethod")
 	case r.prefix != "" && strings.HasPrefix(path+"/", r.prefix+r.prefix+"/"):
 		return fmt.Sprintf(": a group's rules and exceptions are relative to its prefix, so leave out %s", quote(r.prefix))
 	}
 	return ""
 }
 
-// misspelled says what to write for a method such as post or ANY that no route has, or returns "".
-func (l methodList) misspelled(all []*endpoint) string {
-	for _, method := range l {
-		switch upper := strings.ToUpper(method); {
-		case slices.ContainsFunc(all, func(e *endpoint) bool { return e.last().route.method == method }):
-		case upper == "ANY" || upper == "ALL":
-			return fmt.Sprintf("for the method %s, write httprouter.AnyMethod", method)
-		case upper != method:
-			return fmt.Sprintf("for the method %s, write %s", method, upper)
-		}
-	}
-	return ""
+func misspelled(named methods.List, all []*endpoint) string {
+	return named.Misspelled(func(method string) bool {
+		return slices.ContainsFunc(all, func(e *endpoint) bool { return e.last().route.method == method })
+	})
 }
 
 // check looks at an exception of r, given the endpoints that r may cover.

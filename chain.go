@@ -55,6 +55,11 @@ func (c *chain) handle() Handle {
 	return c.build()
 }
 
+func (c *chain) isBuilt() bool {
+	_, ok := c.lazyHandle.Peek()
+	return ok
+}
+
 func (c *chain) build() Handle {
 	return c.lazyHandle.Get(func() Handle {
 		handle := c.end.ownHandle()
@@ -77,8 +82,9 @@ func (c *chain) layerOf(r *rule) *layer {
 
 // A memo is what one index of rules has proved about the clean paths of a route.
 type memo struct {
-	index *lazyIndex
-	chain *chain // nil if they differ in their rules
+	index  *lazyIndex
+	chain  *chain // nil if they differ in their rules
+	handle Handle // the chain's, if that was built when the memo was made
 }
 
 // memoOf returns rt's memo, or nil if that is not for t's rules. Tables share routes.
@@ -90,7 +96,10 @@ func (t *table) memoOf(rt *route, strict bool) *memo {
 }
 
 func (t *table) remember(rt *route, strict bool, only *chain) {
-	m := &memo{t.indexes.pick(strict), only}
+	m := &memo{index: t.indexes.pick(strict), chain: only}
+	if only != nil {
+		m.handle, _ = only.lazyHandle.Peek()
+	}
 	rt.memo.Store(m)
 	if t.built.isHandedOver.Load() { // so inherit may have passed rt already
 		rt.memo.CompareAndSwap(m, nil)
@@ -119,14 +128,17 @@ func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
 		known = t.memoOf(way[0], q.strict)
 	}
 	if known != nil && known.chain != nil && t.fits(q, known.chain) {
+		if known.handle == nil && known.chain.isBuilt() {
+			t.remember(way[0], q.strict, known.chain)
+		}
 		return known.chain
 	}
 	// A route gets its memo from a clean path. So its own text is clean, and only its values could be otherwise.
-	isClean := known != nil && q.hasPlainValues || q.hasOneReading()
+	q.isKnownClean = q.isKnownClean || known != nil && q.hasPlainValues
 
 	var room [ranksOnStack]rank
 	index := t.ruleIndex(q.strict)
-	ranks, budget := index.covering(room[:0], q, isClean), budgetFor(q, isClean, way)
+	ranks := index.covering(room[:0], q)
 	if !reachesRoute {
 		ranks = index.onAnswers(ranks)
 	} else if q.isShort {
@@ -135,23 +147,25 @@ func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
 	switch {
 	case way == nil && len(ranks) == 0 && a.layers() == nil:
 		return nil
-	case known != nil, !isTypical, len(t.rules) > 0 && (!isClean || q.asGET):
-		return t.chainOf(index, ranks, way, a, budget) // nothing is learnt about the route
+	case known != nil, !isTypical, len(t.rules) > 0 && (q.asGET || !q.hasOneReading()):
+		return t.chainOf(index, ranks, way, a, q) // nothing is learnt about the route
 	case index.variesOn(way[0]):
 		t.remember(way[0], q.strict, nil)
-		return t.chainOf(index, ranks, way, a, budget)
+		return t.chainOf(index, ranks, way, a, q)
 	}
-	only := t.chainOf(index, ranks, way, a, chaincache.Unlimited)
+	only := t.chainOf(index, ranks, way, a, nil)
 	t.remember(way[0], q.strict, only)
 	return only
 }
 
-// budgetFor says which budget pays for the chain of a request.
-func budgetFor(q *query, isClean bool, way trail) chaincache.Budget {
+// budgetFor says which budget pays for a chain: see chainOf.
+func budgetFor(q *query, way trail) chaincache.Budget {
 	switch {
-	case isClean && way != nil:
+	case q == nil:
+		return chaincache.Unlimited
+	case q.hasOneReading() && way != nil:
 		return chaincache.Routed
-	case isClean:
+	case q.hasOneReading():
 		return chaincache.Unmatched
 	case q.isCleanButForEncodedSlashes():
 		return chaincache.Encoded
@@ -160,14 +174,17 @@ func budgetFor(q *query, isClean bool, way trail) chaincache.Budget {
 }
 
 // chainOf returns the chain of some rules around the first route of way, or else around a.
-func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd, budget chaincache.Budget) *chain {
+// q is the request that needs it, or nil if those are the rules that always run on the route.
+func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd, q *query) *chain {
 	if len(way) > 1 && !index.anyIsPerRoute(ranks) {
 		way = way[:1] // one chain serves all of the mount
 	}
 	var room [4 + ranksOnStack]int64
-	key := chaincache.Key{Parts: way.appendIDs(room[:0])}
-	if way == nil {
-		key = a.key(room[:0])
+	var key chaincache.Key
+	if way != nil {
+		key.Parts = way.appendIDs(room[:0])
+	} else {
+		key.Parts, key.Text = a.appendIDs(room[:0]), a.text
 	}
 	for _, r := range ranks {
 		key.Parts = append(key.Parts, index.summaries[r].id)
@@ -175,27 +192,34 @@ func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd,
 	if c := t.built.chains.Find(key); c != nil {
 		return c
 	}
-	c, cost := &chain{rules: make([]*rule, len(ranks))}, chaincache.Cost{Budget: budget}
-	if way == nil {
-		c.end = copyOf(a)
-	} else {
-		c.end = way[0]
-	}
-	for i, rank := range ranks {
-		r := index.rules[rank]
-		c.rules[i] = r
-		cost.Middleware += max(len(r.middleware), 1)
-		if r.perRoute != nil {
-			c.perRoute = append(c.perRoute, t.perRouteLayer(r, way))
-		}
-	}
-	if budget == chaincache.Routed {
-		cost.Routes = t.countRoutes()
-	}
-	if budget == chaincache.Unlimited && len(ranks) == 0 {
+	c := t.newChain(index, ranks, way, a)
+	if q == nil && len(ranks) == 0 {
 		return c // it builds nothing, so the memo is home enough
 	}
+	cost := chaincache.Cost{Budget: budgetFor(q, way)}
+	for _, r := range c.rules {
+		cost.Middleware += max(len(r.middleware), 1)
+	}
+	if cost.Budget == chaincache.Routed {
+		cost.Routes = t.countRoutes()
+	}
 	return t.built.chains.Add(key, c, cost)
+}
+
+func (t *table) newChain(index *ruleIndex, ranks []rank, way trail, a *answerEnd) *chain {
+	c := &chain{rules: make([]*rule, len(ranks))}
+	if way != nil {
+		c.end = way[0]
+	} else {
+		c.end = copyOf(a)
+	}
+	for i, rank := range ranks {
+		c.rules[i] = index.rules[rank]
+		if c.rules[i].perRoute != nil {
+			c.perRoute = append(c.perRoute, t.perRouteLayer(c.rules[i], way))
+		}
+	}
+	return c
 }
 
 // A perRouteLayer is what a UsePerRoute makes for one route. It knows a route

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/callsite"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -30,27 +31,29 @@ func (r *Router) root() *Group { return &Group{router: r, bare: true} }
 
 // Group returns a group for the paths under prefix. A trailing slash in the
 // prefix is ignored. It panics if the prefix is malformed.
-func (r *Router) Group(prefix string) *Group { return r.root().group(caller(), "group", prefix) }
+func (r *Router) Group(prefix string) *Group {
+	return r.root().group(callsite.Caller(), "group", prefix)
+}
 
 // With returns a group whose routes run mw, the first outermost, inside every
 // rule. It panics if a middleware is nil.
 //
 // An outer With runs first, and none reaches another group. [Group.Named] gives it a
 // name for [Router.CheckGuard].
-func (r *Router) With(mw ...Middleware) *Group { return r.root().with(caller(), mw) }
+func (r *Router) With(mw ...Middleware) *Group { return r.root().with(callsite.Caller(), mw) }
 
 // Group returns a group under a further prefix, which keeps g's With.
-func (g *Group) Group(prefix string) *Group { return g.group(caller(), "group", prefix) }
+func (g *Group) Group(prefix string) *Group { return g.group(callsite.Caller(), "group", prefix) }
 
 // With returns a group whose routes run mw inside g's With. It leaves g as it is.
-func (g *Group) With(mw ...Middleware) *Group { return g.with(caller(), mw) }
+func (g *Group) With(mw ...Middleware) *Group { return g.with(callsite.Caller(), mw) }
 
 // Named sets the name under which the middleware of the With that returned g is
 // reported, and returns g. It panics if g did not come from a With that had any.
 func (g *Group) Named(name string) *Group {
-	at := caller()
+	at := callsite.Caller()
 	if g.router.edit(at); g.added == nil {
-		at.refuse("Named", name, errors.New("it names a layer, so it must follow a With that has middleware"))
+		refuse(at, "Named", name, errors.New("it names a layer, so it must follow a With that has middleware"))
 	}
 	g.added.name = name
 	return g
@@ -58,72 +61,74 @@ func (g *Group) Named(name string) *Group {
 
 // Use is [Router.Use] under the prefix. The pattern "/" covers all of it.
 func (g *Group) Use(method, pattern string, mw ...Middleware) *Rule {
-	return g.use(method, pattern, layer{middleware: slices.Clone(mw), source: caller()})
+	return g.use(method, pattern, layer{middleware: slices.Clone(mw), source: callsite.Caller()})
 }
 
 // UsePerRoute is [Router.UsePerRoute] under the prefix. build gets whole paths.
 func (g *Group) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
-	return g.use(method, pattern, layer{perRoute: build, source: caller()})
+	return g.use(method, pattern, layer{perRoute: build, source: callsite.Caller()})
 }
 
 // GET is [Router.GET] under the prefix.
 func (g *Group) GET(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodGet, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodGet, path, handle)
 }
 
 // HEAD is [Router.HEAD] under the prefix.
 func (g *Group) HEAD(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodHead, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodHead, path, handle)
 }
 
 // OPTIONS is [Router.OPTIONS] under the prefix.
 func (g *Group) OPTIONS(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodOptions, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodOptions, path, handle)
 }
 
 // POST is [Router.POST] under the prefix.
 func (g *Group) POST(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodPost, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodPost, path, handle)
 }
 
 // PUT is [Router.PUT] under the prefix.
 func (g *Group) PUT(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodPut, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodPut, path, handle)
 }
 
 // PATCH is [Router.PATCH] under the prefix.
 func (g *Group) PATCH(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodPatch, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodPatch, path, handle)
 }
 
 // DELETE is [Router.DELETE] under the prefix.
 func (g *Group) DELETE(path string, handle Handle) {
-	g.addRoute(caller(), http.MethodDelete, path, handle)
+	g.addRoute(callsite.Caller(), http.MethodDelete, path, handle)
 }
 
 // Handle is [Router.Handle] under the prefix.
 func (g *Group) Handle(method, path string, handle Handle) {
-	g.addRoute(caller(), method, path, handle)
+	g.addRoute(callsite.Caller(), method, path, handle)
 }
 
 // Any is [Router.Any] under the prefix.
-func (g *Group) Any(path string, handle Handle) { g.addAny(caller(), path, handle) }
+func (g *Group) Any(path string, handle Handle) { g.addAny(callsite.Caller(), path, handle) }
 
 // Handler is [Router.Handler] under the prefix.
 func (g *Group) Handler(method, path string, handler http.Handler) {
-	g.addRoute(caller(), method, path, FromHandler(handler))
+	g.addRoute(callsite.Caller(), method, path, FromHandler(handler))
 }
 
 // HandlerFunc is [Router.HandlerFunc] under the prefix.
 func (g *Group) HandlerFunc(method, path string, handler http.HandlerFunc) {
-	g.addRoute(caller(), method, path, FromHandler(handler))
+	g.addRoute(callsite.Caller(), method, path, FromHandler(handler))
 }
 
 // ServeFiles is [Router.ServeFiles] under the prefix.
-func (g *Group) ServeFiles(path string, root http.FileSystem) { g.serveFiles(caller(), path, root) }
+func (g *Group) ServeFiles(path string, root http.FileSystem) {
+	g.serveFiles(callsite.Caller(), path, root)
+}
 
 // Add is [Router.Add] under the prefix.
-func (g *Group) Add(routes ...Route) { g.addAll(caller(), routes) }
+func (g *Group) Add(routes ...Route) { g.addAll(callsite.Caller(), routes) }
 
 // join puts the prefix before a relative path. One that lacks its leading slash
 // is left as it is, for the parser to refuse.
@@ -175,7 +180,7 @@ func (g *Group) group(at source, what, prefix string) *Group {
 		err = pattern.ErrEmptySegment
 	}
 	if err != nil {
-		at.refuse(what, full, err)
+		refuse(at, what, full, err)
 	}
 	child.parsed, _ = g.parse(nil, child.prefix) // nil for the empty prefix
 	return child
@@ -183,7 +188,7 @@ func (g *Group) group(at source, what, prefix string) *Group {
 
 func (g *Group) with(at source, mw []Middleware) *Group {
 	if hasNil(mw) {
-		at.refuse("With under", g.prefix+"/", errNilMiddleware)
+		refuse(at, "With under", g.prefix+"/", errNilMiddleware)
 	}
 	child := g.child()
 	if child.layers = g.layersWith(at, mw); len(mw) > 0 {
@@ -207,13 +212,13 @@ func (g *Group) layersWith(at source, mw []Middleware) []*layer {
 //
 // It does not replace a 404 that a handle or a mounted Router gives.
 func (g *Group) NotFound(h http.Handler) {
-	g.addFallback(caller(), "NotFound", http.StatusNotFound, h)
+	g.addFallback(callsite.Caller(), "NotFound", http.StatusNotFound, h)
 }
 
 // MethodNotAllowed is [Group.NotFound] for the router's MethodNotAllowed.
 // The Allow header is already set when h runs.
 func (g *Group) MethodNotAllowed(h http.Handler) {
-	g.addFallback(caller(), "MethodNotAllowed", http.StatusMethodNotAllowed, h)
+	g.addFallback(callsite.Caller(), "MethodNotAllowed", http.StatusMethodNotAllowed, h)
 }
 
 var errNilHandler = errors.New("the handler is nil")
@@ -224,7 +229,7 @@ func (g *Group) addFallback(at source, what string, status int, h http.Handler) 
 		err = errNilHandler
 	}
 	if err != nil {
-		at.refuse(what+" under", g.prefix+"/", err)
+		refuse(at, what+" under", g.prefix+"/", err)
 	}
 	held := g.router.edit(at)
 	t := held.latest

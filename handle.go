@@ -65,6 +65,13 @@ func (ps Params) lookup(name string) (value string, ok bool) {
 	return "", false
 }
 
+// clone leaves no room to append in place, and costs less than slices.Clone.
+func (ps Params) clone() Params {
+	own := make(Params, len(ps))
+	copy(own, ps)
+	return own
+}
+
 // MatchedRoutePathParam is the key of the Param that
 // [Router.SaveMatchedRoutePath] adds.
 var MatchedRoutePathParam = "$matchedRoutePath"
@@ -120,7 +127,7 @@ func (c *contextParams) ValueFor(key any) (any, bool) {
 // withParams returns a frame inside the context of req that has a copy of ps.
 func withParams(req *http.Request, ps Params, isForHandler bool) context.Context {
 	f := frame.New[contextParams](req.Context())
-	f.Shared = contextParams{slices.Clip(slices.Clone(ps)), req.Pattern, isForHandler}
+	f.Shared = contextParams{ps.clone(), req.Pattern, isForHandler}
 	return f
 }
 
@@ -164,19 +171,12 @@ func lastingParams(ctx context.Context, ps Params) Params {
 	if copied := paramsInFrames(ctx); len(copied) == len(ps) && &copied[0] == &ps[0] {
 		return ps
 	}
-	return slices.Clip(slices.Clone(ps))
+	return ps.clone()
 }
 
 // sameParams is quick for Params that have only been handed on.
 func sameParams(a, b Params) bool {
 	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
-}
-
-// setPathValues gives req the Params as its path values.
-func setPathValues(req *http.Request, ps Params) {
-	for _, p := range slices.Backward(ps) { // so that the first of a name wins
-		req.SetPathValue(p.Key, p.Value)
-	}
 }
 
 // paramsPool holds the *Params that serve one request each, with ReuseParams.

@@ -3,9 +3,10 @@ package httprouter
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"strconv"
+
+	"github.com/julienschmidt/httprouter/internal/callsite"
 )
 
 // A layer is the middleware that one call added.
@@ -32,30 +33,17 @@ func (l *layer) wrap(next Handle) Handle {
 	return next
 }
 
-// A source is the place of a call in the user's code. It is kept as a program
-// counter, since finding the file and line costs more than adding a route.
-type source uintptr
-
-// caller returns where the function that calls it was called. Only exported
-// functions call it, so that is always outside this package.
-func caller() source {
-	var pc [1]uintptr
-	runtime.Callers(3, pc[:])
-	return source(pc[0])
-}
-
-func (s source) String() string {
-	frame, _ := runtime.CallersFrames([]uintptr{uintptr(s)}).Next()
-	return fmt.Sprintf("%s:%d", frame.File, frame.Line)
-}
+// A source is where the user's code has made a change. Only exported functions
+// take one, so that is always outside this package.
+type source = callsite.Site
 
 // refusalPrefix starts what a refused registration panics with. That is a string,
 // as with upstream, so this is how Update knows it.
 const refusalPrefix = "httprouter: "
 
 // refuse panics over a registration, with the line to change.
-func (s source) refuse(what, pattern string, why error) {
-	panic(refusalPrefix + fmt.Sprintf("%s %s (%v): %v", what, quote(pattern), s, why))
+func refuse(at source, what, pattern string, why error) {
+	panic(refusalPrefix + fmt.Sprintf("%s %s (%v): %v", what, quote(pattern), at, why))
 }
 
 // quote puts a pattern in quotes without doubling a regexp's backslashes, so

@@ -7,11 +7,11 @@ package httprouter
 import (
 	"cmp"
 	"net/http"
-	"path"
 	"reflect"
-	"regexp"
 	"runtime"
 	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/callsite"
 )
 
 // codeOf is the same for every value of one method.
@@ -53,44 +53,7 @@ func adapterOf(f any) any {
 	return p.adapter
 }
 
-// A namer shortens the name that the runtime has for a function.
-type namer func(*runtime.Func) string
-
-var (
-	// closureSuffix is what the compiler adds to name a function literal or a
-	// method value. The function that made it is the name that people know.
-	closureSuffix = regexp.MustCompile(`(\.func\d+|\.\d+|-fm)+$`)
-
-	// majorVersion ends an import path, as /v5 or as gopkg.in's .v5, and is not
-	// part of the package's name.
-	majorVersion = regexp.MustCompile(`(/v([2-9]|[1-9]\d+)|%2ev\d+)(\.[^/]*)$`)
-)
-
-func shorten(full string) string { return closureSuffix.ReplaceAllString(path.Base(full), "") }
-
-// byFolder names a function for the last part of its import path.
-func byFolder(f *runtime.Func) string { return shorten(f.Name()) }
-
-// byPackage names a function as the code that imports it does.
-func byPackage(f *runtime.Func) string { return shorten(majorVersion.ReplaceAllString(f.Name(), "$3")) }
-
-// byMaker is byPackage, but knows the middleware of this module by its file. The compiler
-// names a closure for the function that its maker is inlined in, as in main.newApp.Recovery.
-func byMaker(f *runtime.Func) string {
-	_, here, _, _ := runtime.Caller(0)
-	name := byPackage(f)
-	file, _ := f.FileLine(f.Entry())
-	switch maker := path.Ext(name); {
-	case strings.HasSuffix(file, "_test.go"):
-	case path.Dir(file) == path.Dir(here):
-		return "httprouter" + maker
-	case path.Dir(file) == path.Dir(here)+"/middleware":
-		return "middleware" + maker
-	}
-	return name
-}
-
-func functionNames[Func any](functions []Func, short namer) string {
+func functionNames[Func any](functions []Func, short callsite.Namer) string {
 	names := make([]string, len(functions))
 	for i, f := range functions {
 		switch adapter := adapterOf(f).(type) {
@@ -108,7 +71,7 @@ func functionNames[Func any](functions []Func, short namer) string {
 }
 
 // nameBy returns the name that Named gave the layer, or else those of its functions.
-func (l *layer) nameBy(short namer) string {
+func (l *layer) nameBy(short callsite.Namer) string {
 	switch {
 	case l.name != "":
 		return l.name
@@ -118,10 +81,10 @@ func (l *layer) nameBy(short namer) string {
 	return functionNames(l.middleware, short)
 }
 
-func (l *layer) displayName() string { return l.nameBy(byMaker) }
+func (l *layer) displayName() string { return l.nameBy(callsite.ByMaker) }
 
 // hasName also knows v5.Require for auth.Require, and main.newApp.Recovery for
 // middleware.Recovery, which programs may have in their tests.
 func (l *layer) hasName(name string) bool {
-	return l.displayName() == name || l.nameBy(byPackage) == name || l.nameBy(byFolder) == name
+	return l.displayName() == name || l.nameBy(callsite.ByPackage) == name || l.nameBy(callsite.ByFolder) == name
 }

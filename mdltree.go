@@ -50,6 +50,7 @@ type ruleIndex struct {
 	strict    bool          // text matches in any letter case
 
 	hasRoutesOnly, hasPerRoute bool
+	isUniform                  bool // every rule runs on every request
 	mindsSlash                 bool // a trailing slash may decide whether a rule runs
 }
 
@@ -90,6 +91,8 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 		index.hasRoutesOnly = index.hasRoutesOnly || r.routesOnly
 		index.hasPerRoute = index.hasPerRoute || r.perRoute != nil
 	}
+	index.isUniform = index.depth == 0 && !slices.ContainsFunc(index.summaries, func(s ruleSummary) bool { return !s.isUnconditional }) &&
+		len(index.root.ranks) == len(rules)
 	return index
 }
 
@@ -122,14 +125,14 @@ func (index *ruleIndex) follow(n *trieNode, s *pattern.Segment) *trieNode {
 
 // covering returns the sorted ranks of the rules that run on q, in room if they fit.
 // A rule runs if it covers, and does not except, any one reading of the path.
-func (index *ruleIndex) covering(room []rank, q *query, hasOneReading bool) []rank {
+func (index *ruleIndex) covering(room []rank, q *query) []rank {
 	switch {
-	case len(index.rules) == 0:
-		return room
+	case index.isUniform:
+		return append(room, index.root.ranks...)
 	case q.isTooLong: // so nothing is served, and it is enough that a log sees it
-		return index.walk(room, q.requestMethod, q.firstSegments())
-	case hasOneReading:
-		return index.walk(room, q.requestMethod, q.path)
+		return (&walk{ruleIndex: index, requestMethod: q.requestMethod, path: q.firstSegments()}).add(room)
+	case q.isKnownClean || q.hasOneReading():
+		return (&walk{ruleIndex: index, requestMethod: q.requestMethod, path: q.path}).add(room)
 	}
 	return index.walkEachReading(room, q)
 }
@@ -142,7 +145,8 @@ func (index *ruleIndex) walkEachReading(ranks []rank, q *query) []rank {
 	}
 	for _, path := range paths {
 		for reading := range urlpath.Readings(path, index.depth) {
-			if ranks = index.walk(ranks, q.requestMethod, reading); len(ranks) == len(index.rules) {
+			ranks = (&walk{ruleIndex: index, requestMethod: q.requestMethod, path: reading}).add(ranks)
+			if len(ranks) == len(index.rules) {
 				return ranks
 			}
 		}
@@ -150,41 +154,59 @@ func (index *ruleIndex) walkEachReading(ranks []rank, q *query) []rank {
 	return ranks
 }
 
-// walk adds to ranks those of the rules that run on one reading, and sorts them.
-func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) []rank {
+// A walk takes one reading of a path through the trie.
+type walk struct {
+	*ruleIndex
+	requestMethod
+	path urlpath.Path
+
+	start, end int // of the segment that leads below the current level
+	levelEnd   int // the index in the queue at which the next level starts
+}
+
+// add adds to ranks those of the rules that run on the reading, and sorts them.
+func (w *walk) add(ranks []rank) []rank {
 	var room [16]*trieNode
-	queue := append(room[:0], &index.root)
-	for first, end := 0, 0; first < len(queue); {
-		level, text := queue[first:], ""
-		first = len(queue)
-		start := end + len("/")
-		for _, n := range level {
-			for _, r := range n.ranks {
-				if index.summaries[r].isUnconditional || index.rules[r].admits(m, path) {
-					ranks = append(ranks, r)
-				}
+	queue := append(room[:0], &w.root)
+	for i := 0; i < len(queue); i++ {
+		n := queue[i]
+		for _, r := range n.ranks {
+			if w.summaries[r].isUnconditional || w.admits(r) {
+				ranks = append(ranks, r)
 			}
-			if start > path.Len() || !n.hasChildren() {
+		}
+		if n.text.Len() == 0 && n.wildcards == nil {
+			continue
+		}
+		if i >= w.levelEnd {
+			if w.end == w.path.Len() {
 				continue
 			}
-			if end < start { // no node of this level has needed the segment yet
-				end = urlpath.SegmentEnd(path.Cuts, start)
-				text = path.Text[start:end]
-			}
-			for _, child := range n.wildcards {
-				if child.edge.MatchesIn(text, end < path.Len(), caseOfRules(index.strict)) {
-					queue = append(queue, child)
-				}
-			}
-			if child := n.text.Find(index.key(text)); child != nil {
-				queue = append(queue, child)
-			}
+			w.start, w.levelEnd = w.end+len("/"), len(queue)
+			w.end = urlpath.SegmentEnd(w.path.Cuts, w.start)
+		}
+		if n.wildcards != nil {
+			queue = w.appendWildcards(queue, n)
+		}
+		if child := n.text.Find(w.key(w.segment())); child != nil {
+			queue = append(queue, child)
 		}
 	}
 	return sortedSet(ranks)
 }
 
-func (n *trieNode) hasChildren() bool { return n.text.Len() > 0 || n.wildcards != nil }
+func (w *walk) segment() string { return w.path.Text[w.start:w.end] }
+
+func (w *walk) appendWildcards(queue []*trieNode, n *trieNode) []*trieNode {
+	for _, child := range n.wildcards {
+		if child.edge.MatchesIn(w.segment(), w.end < w.path.Len(), caseOfRules(w.strict)) {
+			queue = append(queue, child)
+		}
+	}
+	return queue
+}
+
+func (w *walk) admits(r rank) bool { return w.rules[r].admits(w.requestMethod, w.path) }
 
 // sortedSet is quick if ranks is one already. Rules with fewer segments run first, so a walk's mostly are.
 func sortedSet(ranks []rank) []rank {

@@ -34,9 +34,10 @@ type query struct {
 	// hasPlainValues spares a scan: the path has one reading, if the text of its route is clean.
 	hasPlainValues bool
 
-	isRefused bool // it gets a 400
-	isTooLong bool // it gets a 414, and only its path and raw are filled in
-	isShort   bool // its route's ** takes no segment
+	isKnownClean bool // hasOneReading has been true of it
+	isRefused    bool // it gets a 400
+	isTooLong    bool // it gets a 414, and only its path and raw are filled in
+	isShort      bool // its route's ** takes no segment
 }
 
 // inherited is what holds for a mounted router if it does for the one around it.
@@ -72,7 +73,8 @@ const maxAmbiguousPath = 16 << 10
 
 // hasOneReading is true of a clean path with no encoded slash, nor under StrictPaths a semicolon.
 func (q *query) hasOneReading() bool {
-	return q.lastCuts == "" && !q.isTooLong && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
+	q.isKnownClean = q.isKnownClean || q.lastCuts == "" && !q.isTooLong && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
+	return q.isKnownClean
 }
 
 // firstSegments returns those that end within maxAmbiguousPath, as they are written.
@@ -87,7 +89,7 @@ func (q *query) dropsSemicolons() bool {
 
 // isCleanAsSent is also true of a path whose dots or doubled slashes came escaped.
 func (q *query) isCleanAsSent() bool {
-	return urlpath.IsClean(q.path.Cuts) || urlpath.IsClean(q.raw) && urlpath.UnescapesTo(q.raw, q.path.Text)
+	return q.isKnownClean || urlpath.IsClean(q.path.Cuts) || urlpath.IsClean(q.raw) && urlpath.UnescapesTo(q.raw, q.path.Text)
 }
 
 // isCleanButForEncodedSlashes is true of a path that has some, and is clean if they are text.

@@ -6,42 +6,43 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/callsite"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
 // GET registers a route for GET requests. See [Router.Handle].
 func (r *Router) GET(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodGet, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodGet, path, handle)
 }
 
 // HEAD registers a route for HEAD requests. See [Router.Handle].
 func (r *Router) HEAD(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodHead, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodHead, path, handle)
 }
 
 // OPTIONS registers a route for OPTIONS requests. See [Router.Handle].
 func (r *Router) OPTIONS(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodOptions, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodOptions, path, handle)
 }
 
 // POST registers a route for POST requests. See [Router.Handle].
 func (r *Router) POST(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodPost, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodPost, path, handle)
 }
 
 // PUT registers a route for PUT requests. See [Router.Handle].
 func (r *Router) PUT(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodPut, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodPut, path, handle)
 }
 
 // PATCH registers a route for PATCH requests. See [Router.Handle].
 func (r *Router) PATCH(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodPatch, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodPatch, path, handle)
 }
 
 // DELETE registers a route for DELETE requests. See [Router.Handle].
 func (r *Router) DELETE(path string, handle Handle) {
-	r.root().addRoute(caller(), http.MethodDelete, path, handle)
+	r.root().addRoute(callsite.Caller(), http.MethodDelete, path, handle)
 }
 
 // Handle registers a route for any one method. The package's documentation has the
@@ -79,23 +80,23 @@ func (r *Router) DELETE(path string, handle Handle) {
 //   - a *name is not at the end, or not right after a slash;
 //   - without Templates, a segment has two parameters, or text after a regexp.
 func (r *Router) Handle(method, path string, handle Handle) {
-	r.root().addRoute(caller(), method, path, handle)
+	r.root().addRoute(callsite.Caller(), method, path, handle)
 }
 
 // Any registers a route for every method. The more specific pattern wins as
 // always, and of two that differ only in their parameters' names, that of the
 // request's own method. [Router.Routes] lists the route under [AnyMethod]. Any panics as [Router.Handle] does.
-func (r *Router) Any(path string, handle Handle) { r.root().addAny(caller(), path, handle) }
+func (r *Router) Any(path string, handle Handle) { r.root().addAny(callsite.Caller(), path, handle) }
 
 // Handler registers an [http.Handler] as a route.
 // It reads its Params with [ParamsFromContext].
 func (r *Router) Handler(method, path string, handler http.Handler) {
-	r.root().addRoute(caller(), method, path, FromHandler(handler))
+	r.root().addRoute(callsite.Caller(), method, path, FromHandler(handler))
 }
 
 // HandlerFunc is [Router.Handler] for a function.
 func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
-	r.root().addRoute(caller(), method, path, FromHandler(handler))
+	r.root().addRoute(callsite.Caller(), method, path, FromHandler(handler))
 }
 
 // ServeFiles registers a GET route that serves root with [http.FileServer].
@@ -105,7 +106,7 @@ func (r *Router) HandlerFunc(method, path string, handler http.HandlerFunc) {
 // 404, and not the router's NotFound.
 // That server lists folders and serves hidden files. Package files does neither.
 func (r *Router) ServeFiles(path string, root http.FileSystem) {
-	r.root().serveFiles(caller(), path, root)
+	r.root().serveFiles(callsite.Caller(), path, root)
 }
 
 // Route is one row of a table of routes, for [Router.Add].
@@ -124,7 +125,7 @@ type Route struct {
 
 // Add registers a table of routes. It panics as [Router.Handle] does, and on a
 // name that is taken or a nil middleware; it then registers none of them.
-func (r *Router) Add(routes ...Route) { r.root().addAll(caller(), routes) }
+func (r *Router) Add(routes ...Route) { r.root().addAll(callsite.Caller(), routes) }
 
 func (g *Group) addAll(at source, routes []Route) {
 	h := g.router.edit(at)
@@ -153,6 +154,7 @@ func (g *Group) addAny(at source, path string, handle Handle) {
 
 var errEmptyMethod = errors.New("the method is empty")
 
+// add joins spec's path to the prefix, and registers it.
 func (g *Group) add(at source, spec *routeSpec) (rt *route) {
 	var room [8]pattern.Segment
 	var p pattern.Pattern
@@ -179,7 +181,7 @@ func (g *Group) add(at source, spec *routeSpec) (rt *route) {
 		}
 	}
 	if err != nil {
-		at.refuse("route "+spec.Method, spec.Path, err)
+		refuse(at, "route "+spec.Method, spec.Path, err)
 	}
 	return rt
 }
@@ -190,10 +192,10 @@ func (g *Group) serveFiles(at source, path string, root http.FileSystem) {
 	case g.router.Templates && strings.HasSuffix(path, "/{filepath...}"):
 		slash = "/"
 	case !strings.HasSuffix(path, "/*filepath"):
-		at.refuse("ServeFiles", path, errors.New("it must end with /*filepath, or with Templates, /{filepath...}"))
+		refuse(at, "ServeFiles", path, errors.New("it must end with /*filepath, or with Templates, /{filepath...}"))
 	}
 	if root == nil {
-		at.refuse("ServeFiles", path, errors.New("the file system is nil"))
+		refuse(at, "ServeFiles", path, errors.New("the file system is nil"))
 	}
 	server := http.FileServer(root)
 	g.addRoute(at, http.MethodGet, path, func(w http.ResponseWriter, req *http.Request, ps Params) {
@@ -234,10 +236,10 @@ func (g *Group) serveFiles(at source, path string, root http.FileSystem) {
 //
 // Mount panics as Any does, on a prefix with a catch-all or a {name...}, and on a
 // router that would end up inside itself.
-func (r *Router) Mount(prefix string, h http.Handler) { r.root().mount(caller(), prefix, h) }
+func (r *Router) Mount(prefix string, h http.Handler) { r.root().mount(callsite.Caller(), prefix, h) }
 
 // Mount is [Router.Mount] under the prefix.
-func (g *Group) Mount(prefix string, h http.Handler) { g.mount(caller(), prefix, h) }
+func (g *Group) Mount(prefix string, h http.Handler) { g.mount(callsite.Caller(), prefix, h) }
 
 func (g *Group) mount(at source, prefix string, h http.Handler) {
 	g.router.edit(at)
@@ -253,7 +255,7 @@ func (g *Group) mount(at source, prefix string, h http.Handler) {
 		err = errors.New("the router would be mounted inside itself")
 	}
 	if err != nil {
-		at.refuse("mount", g.join(prefix), err)
+		refuse(at, "mount", g.join(prefix), err)
 	}
 	m := &mount{prefix: under.prefix, depth: len(under.parsed), handler: h, router: inner}
 	under.add(at, &routeSpec{Route{Method: AnyMethod, Path: "/*", Handle: m.serve}, mountRoute, true, m})
@@ -292,12 +294,12 @@ func (r *Router) holds(other *Router) bool {
 // HandleFunc panics as [Router.Handle] does, on a pattern with an empty, "." or ".."
 // segment, and on one with a host, which is for package hosts.
 func (r *Router) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Request)) {
-	r.root().handleFunc(caller(), pattern, h)
+	r.root().handleFunc(callsite.Caller(), pattern, h)
 }
 
 // HandleFunc is [Router.HandleFunc] under the prefix.
 func (g *Group) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Request)) {
-	g.handleFunc(caller(), pattern, h)
+	g.handleFunc(callsite.Caller(), pattern, h)
 }
 
 func (g *Group) handleFunc(at source, pattern string, h func(http.ResponseWriter, *http.Request)) {
@@ -309,9 +311,9 @@ func (g *Group) handleFunc(at source, pattern string, h func(http.ResponseWriter
 	}
 	switch {
 	case strings.ContainsAny(row.Method, `"(),/:;<=>?@[\]{}`):
-		at.refuse("pattern", pattern, errors.New(`what stands before its space is not a method: write one method, or %20 for a space in a path`))
+		refuse(at, "pattern", pattern, errors.New(`what stands before its space is not a method: write one method, or %20 for a space in a path`))
 	case strings.Index(row.Path, "/") > 0:
-		at.refuse("pattern", pattern, errors.New("it has a host: begin its path with /, and route by host with package hosts"))
+		refuse(at, "pattern", pattern, errors.New("it has a host: begin its path with /, and route by host with package hosts"))
 	case h != nil:
 		row.Handle = func(w http.ResponseWriter, req *http.Request, _ Params) { h(w, req) }
 	}

@@ -44,10 +44,24 @@ type mounted struct {
 	inner   *target // if the handler is a Router
 }
 
+// newMounted gives a Router its target, in the same allocation.
+func newMounted(mt *mount) *mounted {
+	if mt.router == nil {
+		return &mounted{mount: mt}
+	}
+	both := new(struct {
+		mounted
+		target target
+	})
+	both.mount, both.inner = mt, &both.target
+	return &both.mounted
+}
+
 // A match is a query, and what one table's tree has found for it.
 type match struct {
 	search
 	table *table
+	tree  *methodTree
 	route *route
 }
 
@@ -66,7 +80,8 @@ func (r *Router) match(m *match, t *table, method, path, raw string) {
 	if raw != "" {
 		m.readRaw(raw, r.KeepEncodedSlashes)
 	}
-	m.route = m.find(&t.tree(m.requestMethod).root, m.path)
+	m.tree = t.tree(m.requestMethod)
+	m.route = m.find(&m.tree.root, m.path)
 }
 
 // resolveURL is resolve for a request that is not being served.
@@ -107,7 +122,8 @@ func (r *Router) tryToResolve(to *target, m *match, outer *prefix.Cut) bool {
 		*to = r.followRedirect(m, first, &followed, outer)
 		return first.isCurrent() && followed.isCurrent() && to.isCurrent()
 	}
-	return m.table.ofAny == nil || to.isCurrent() // without a mount it has read only one
+	readOnlyOne := to.route != nil && to.inner() == nil || m.table.ofAny == nil
+	return readOnlyOne || to.isCurrent()
 }
 
 func (to *target) isCurrent() bool {
@@ -176,8 +192,8 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 	if m.strict || m.opaque || m.isTooLong {
 		to.answer = refusalOf(m)
 	}
-	if rt == nil && to.answer.status == 0 {
-		rt = t.tree(m.requestMethod).findShort(&m.search)
+	if rt == nil && to.answer.status == 0 && m.tree.short != nil {
+		rt = m.find(&m.tree.short.root, m.path)
 		m.route = rt
 	}
 	switch {
@@ -222,7 +238,8 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 // into its Router, if it has one.
 func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 	end := urlpath.SegmentsEnd(m.path.Cuts, mt.depth)
-	in := &mounted{mount: mt, cut: prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}}
+	in := newMounted(mt)
+	in.cut = prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}
 	in.cut.MindsSlash = m.table.ruleIndex(m.strict).mindsSlash || m.slashMatters || outer.SlashMatters()
 	// If a %2F in the prefix separated, the rules have seen no split in which
 	// those after it do not.
@@ -233,7 +250,6 @@ func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 		var inner match
 		inner.inherited = m.inherited
 		r.match(&inner, r.table(), m.method, in.cut.Rest, in.rawRest)
-		in.inner = new(target)
 		r.resolveInside(in.inner, &inner, &in.cut)
 	}
 	return in
@@ -277,10 +293,13 @@ func (to *target) follows(other *target) bool {
 
 // pattern returns the paths of the routes on the way, joined, or "" if they end in none.
 func (to *target) pattern() string {
-	if to.last().route == nil {
+	switch inner := to.inner(); {
+	case to.last().route == nil:
 		return ""
+	case inner != nil:
+		return to.route.mount.prefix + inner.pattern()
 	}
-	return to.appendTrail(make(trail, 0, 4)).path()
+	return to.route.path
 }
 
 // allParams returns the Params of the innermost handle, each route's as given by own.

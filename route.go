@@ -218,14 +218,18 @@ func (rt *route) placeValues(p pattern.Pattern) {
 	var room [8]valuePlace
 	places, gap, joins := room[:0], 0, false
 	for i := range p {
-		if p[i].NonEmpty {
+		s := &p[i]
+		joins = joins || s.Part != pattern.Alone
+		if !s.KeepsSlash {
+			gap += len("/") + len(s.Text)
+		}
+		if s.Kind == pattern.Text {
+			continue
+		}
+		if s.NonEmpty {
 			rt.refuses = refusesEmptyValue
 		}
-		joins = joins || p[i].Part != pattern.Alone
-		if !p[i].KeepsSlash {
-			gap += len("/") + len(p[i].Text)
-		}
-		for _, w := range p[i].Wildcards() {
+		for _, w := range s.Wildcards() {
 			places = append(places, valuePlace{w.Name, gap})
 			gap = len(w.After)
 			if w.Name != "" {

@@ -4,9 +4,8 @@ package httprouter
 
 import (
 	"net/http"
-	"slices"
-	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/methods"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -19,7 +18,7 @@ const AnyMethod = "*"
 type rule struct {
 	layer
 	id         int64
-	methods    methodList
+	methods    methods.List
 	method     string            // as it was written
 	path       string            // likewise
 	prefix     string            // of the group that it was added through
@@ -30,39 +29,18 @@ type rule struct {
 
 // An exception takes the requests that it matches out of one rule.
 type exception struct {
-	methods methodList
+	methods methods.List
 	method  string
 	path    string
 	pattern pattern.Pattern
 	source  source
 }
 
-// A methodList is some methods, or if it is nil, all.
-type methodList []string
-
-// parseMethods reads "POST,PUT". It fails if text names no method.
-func parseMethods(text string) (_ methodList, ok bool) {
-	list := splitMethods(text)
-	if slices.Contains(list, AnyMethod) {
-		return nil, true
-	}
-	return list, len(list) > 0
-}
-
-func splitMethods(text string) []string {
-	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' || r == '\t' })
-}
-
-// has takes GET to stand for HEAD too if asGET is set.
-func (l methodList) has(method string, asGET bool) bool {
-	return l == nil || slices.Contains(l, method) || asGET && slices.Contains(l, http.MethodGet)
-}
-
 func (r *rule) coversMethod(method string) bool {
-	return r.methods.has(method, method == http.MethodHead)
+	return r.methods.Has(method, method == http.MethodHead)
 }
 
-func (x *exception) matchesMethod(m requestMethod) bool { return x.methods.has(m.method, m.asGET) }
+func (x *exception) matchesMethod(m requestMethod) bool { return x.methods.Has(m.method, m.asGET) }
 
 // admits reports whether a request that the rule's pattern covers has its method, and no exception.
 func (r *rule) admits(m requestMethod, path urlpath.Path) bool {

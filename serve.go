@@ -9,7 +9,6 @@ package httprouter
 //	                                          finds the frame   cuts the path
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -34,7 +33,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
 		t = h.table()
 	}
-	if url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.SetPathValues || r.StrictPaths && !urlpath.IsPlain(url.Path) {
+	if url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.StrictPaths && !urlpath.IsPlain(url.Path) {
 		var m match
 		r.match(&m, t, req.Method, url.Path, url.RawPath)
 		r.serveTarget(w, req, &m)
@@ -46,9 +45,9 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 	if routes.static.MayHave(url.Path) && url.RawPath == "" {
 		if rt := routes.static.Find(url.Path); rt != nil {
-			if known := t.memoOf(rt, r.StrictPaths); known != nil && known.chain != nil {
+			if known := t.memoOf(rt, r.StrictPaths); known != nil && known.handle != nil {
 				req.Pattern = rt.path
-				known.chain.handle()(w, req, nil)
+				known.handle(w, req, nil)
 				return
 			}
 		}
@@ -64,26 +63,32 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if isRooted(m.path.Cuts) {
 		rt = routes.root.match(m.path.Cuts, len("/"), &m.search, 0)
 	}
-	if rt == nil || rt.kind != plainRoute || t.mayBeBarePrefix(rt, m.path.Cuts) {
-		m.requestMethod, m.table, m.route = r.method(req.Method), t, rt
+	if rt == nil || (rt.kind != plainRoute || rt.endsInCatchAll) && t.needsTarget(rt, m.path.Cuts) {
+		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
+		m.table, m.tree, m.route = t, routes, rt
 		r.serveTarget(w, req, &m)
 		return
 	}
+	routedBefore := req.Pattern != ""
 	req.Pattern = rt.path
-	var c *chain
+	var handle Handle
 	if known := t.memoOf(rt, r.StrictPaths); known != nil && !routes.asGET {
-		c = known.chain
+		handle = known.handle
+		if handle != nil && m.mayBeUnclean && len(known.chain.rules) < len(t.rules) {
+			handle = nil // another reading may add rules
+		}
 	}
-	if c == nil || m.mayBeUnclean && len(c.rules) < len(t.rules) {
+	if handle == nil {
 		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
 		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
-		c = t.collect(&m.query, trail{rt}, nil)
+		handle = t.collect(&m.query, trail{rt}, nil).handle()
 	}
-	handle := c.handle()
 
 	switch n := int(rt.paramCount); {
 	case n == 0:
 		handle(w, req, nil)
+	case r.SetPathValues || rt.kind == muxRoute:
+		serveWithPathValues(handle, w, req, rt.newParams(&m.search), routedBefore)
 	case r.ReuseParams:
 		pooled := paramsPool.Get().(*Params)
 		ps := firstOf(pooled, n)
@@ -97,13 +102,21 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 }
 
+// needsTarget reports whether a request that rt matches leads into a mount, or might get an answer in its place.
+func (t *table) needsTarget(rt *route, path string) bool {
+	return rt.kind == mountRoute || rt.kind == muxRoute && !urlpath.IsClean(path) || rt.endsInCatchAll && t.mayBeBarePrefix(rt, path)
+}
+
 // serveTarget resolves a request that has been matched, and runs its target.
 func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match) {
 	m.opaque = req.URL.Opaque != ""
 	// A router that is mounted behind other handlers learns its prefix from the request.
 	last := prefix.Last(req.Context())
 	m.slashMatters = last.SlashMatters()
-	outer := cmp.Or(r.basePath(req.URL.Path), last.Leaving(req.URL.Path))
+	outer := last.Leaving(req.URL.Path)
+	if r.BasePath != "" {
+		outer = r.basePath(req.URL.Path)
+	}
 	var to target
 	r.resolve(&to, m, outer)
 	routedBefore := req.Pattern != ""
@@ -133,23 +146,41 @@ type answerFrame struct {
 // start is run for the router that was given the request. It first makes the request
 // what rules and handles are to see. routedBefore says that a router further out has had it.
 func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore bool) {
-	if to.spelling != "" {
-		inner := respelled(req, to.spelling)
-		defer handback.Pass(req, inner).End()
+	switch {
+	case to.spelling != "":
+		to.startRespelled(w, req, routedBefore)
+	case to.setsPathValues && to.params != nil:
+		serveWithPathValues(to.run, w, req, to.params, routedBefore)
+	default:
+		to.run(w, req, to.params)
+	}
+}
+
+func (to *target) startRespelled(w http.ResponseWriter, req *http.Request, routedBefore bool) {
+	inner := respelled(req, to.spelling)
+	defer handback.Pass(req, inner).End()
+	to.spelling = ""
+	to.start(w, inner, routedBefore)
+}
+
+// serveWithPathValues gives req its Params as path values. Shallow copies share those, so
+// if others have set any, it does so on a copy.
+func serveWithPathValues(handle Handle, w http.ResponseWriter, req *http.Request, ps Params, routedBefore bool) {
+	if routedBefore || slices.ContainsFunc(ps, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
+		inner := handback.WithOwnPathValues(req.Context(), req)
+		passed := handback.Pass(req, inner)
+		passed.KeepPathValues = true
+		defer passed.End()
 		req = inner
 	}
-	if to.setsPathValues && to.params != nil {
-		// Shallow copies share their path values, so those of others must not be in the way.
-		if routedBefore || slices.ContainsFunc(to.params, func(p Param) bool { return req.PathValue(p.Key) != "" }) {
-			inner := handback.WithOwnPathValues(req.Context(), req)
-			passed := handback.Pass(req, inner)
-			passed.KeepPathValues = true
-			defer passed.End()
-			req = inner
-		}
-		setPathValues(req, to.params)
+	setPathValues(req, ps)
+	handle(w, req, ps)
+}
+
+func setPathValues(req *http.Request, ps Params) {
+	for _, p := range slices.Backward(ps) { // so that the first of a name wins
+		req.SetPathValue(p.Key, p.Value)
 	}
-	to.run(w, req, to.params)
 }
 
 // respelled returns a copy of req whose URL has an escaped path. RequestURI stays as it was sent.
@@ -176,24 +207,30 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 	case to.chain == nil:
 		to.answer.write(to.router, w, req)
 	case to.mounted != nil && len(to.chain.rules) == 0 && to.route.layers == nil:
-		inner := handback.WithOwnPathValues(to.mounted.cut.In(req.Context()), req)
-		defer input.Join(req, inner).LeaveMount(req)
-		to.mounted.enter(w, inner, ps)
+		to.mounted.enterCopy(w, req, ps)
 	case to.mounted != nil:
 		f := frame.New[mountFrame](req.Context())
 		f.Shared.mounted = to.mounted
-		inner := frame.Marked(f, req)
-		defer f.Shared.Close(handback.Pass(req, inner).End)
-		to.chain.handle()(w, inner, ps)
+		runMarked(to.chain.handle(), w, req, frame.Marked(f, req), &f.Shared.Mark, ps)
 	case to.route == nil && to.chain.end.(*answerEnd).isCarried():
 		f := frame.New[answerFrame](req.Context())
 		f.Shared.router, f.Shared.answer = to.router, to.answer
-		inner := frame.Marked(f, req)
-		defer f.Shared.Close(handback.Pass(req, inner).End)
-		to.chain.handle()(w, inner, ps)
+		runMarked(to.chain.handle(), w, req, frame.Marked(f, req), &f.Shared.Mark, ps)
 	default:
 		to.chain.handle()(w, req, ps)
 	}
+}
+
+func runMarked(handle Handle, w http.ResponseWriter, req, marked *http.Request, mark *frame.Mark, ps Params) {
+	defer mark.Close(handback.Pass(req, marked).End)
+	handle(w, marked, ps)
+}
+
+// enterCopy is the whole way into a mount that has no middleware.
+func (in *mounted) enterCopy(w http.ResponseWriter, req *http.Request, ps Params) {
+	own := handback.WithOwnPathValues(in.cut.In(req.Context()), req)
+	defer input.Join(req, own).LeaveMount(req)
+	in.enter(w, own, ps)
 }
 
 // serve is the end of a mount's chain. ps are the prefix's.
@@ -209,8 +246,10 @@ func (mt *mount) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	case in.inner == nil, in.inner.last().setsPathValues:
 		inner = handback.WithOwnPathValues(ctx, inner)
 	}
-	share := input.Join(req, inner)
-	defer found.Shared.Locked(func() { share.LeaveMount(req) })
+	if input.HasBody(inner) {
+		share := input.Join(req, inner)
+		defer found.Shared.Locked(func() { share.LeaveMount(req) })
+	}
 	in.enter(w, inner, ps)
 }
 
@@ -258,7 +297,8 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 	if !ok { // a middleware has made a new request, which gets its own answer
 		var m match
 		e.home.match(&m, e.home.table(), req.Method, req.URL.Path, req.URL.RawPath)
-		e.home.answerTo(&m, e.home.basePath(req.URL.Path)).write(e.home, w, req)
+		own := e.home.answerTo(&m, e.home.basePath(req.URL.Path))
+		own.write(e.home, w, req)
 		return
 	}
 	inner := found.Unmarked(req)

@@ -70,9 +70,14 @@ type leaf struct {
 
 // best returns the first route of l that takes the path of s, or nil.
 func (l *leaf) best(s *search) *route {
-	if rt := l.route; rt == nil || rt.refuses == refusesNothing {
-		return rt
+	if l.route != nil && l.route.refuses != refusesNothing {
+		return l.ask(s)
 	}
+	return l.route
+}
+
+//go:noinline
+func (l *leaf) ask(s *search) *route {
 	return l.firstThatMatches(s.path, s.mayBeUnclean, pattern.Exact)
 }
 

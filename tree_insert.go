@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -89,11 +90,11 @@ func (n *node) followText(text string) *node {
 		if child == nil {
 			child = n.addChild(text)
 		}
-		shared := sharedPrefixLen(text, child.text)
-		if shared < len(child.text) {
-			child.split(shared)
+		if !strings.HasPrefix(text, child.text) {
+			child.split(sharedPrefixLen(text, child.text))
 		}
-		n, text = n.addWeight(child), text[shared:]
+		text = text[len(child.text):]
+		n = n.addWeight(child)
 	}
 	return n
 }

@@ -7,11 +7,13 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"net/http"
 	"slices"
 	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/lazy"
+	"github.com/julienschmidt/httprouter/internal/methods"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -29,7 +31,7 @@ type routeSet struct {
 	named  map[string]*route
 
 	subtrees      []*route // those that keep their bare prefix: mounts, and from HandleFunc /a/ and /a/{$}
-	subtreeDepths uint64   // bit n is set if the prefix of one has n segments, modulo 64
+	subtreeDepths uint64   // bit n is set if the prefix of one has n segments; the last is for all deeper ones
 
 	// Removing a route leaves a nil in routes, and the trees unfit to search until rebuild.
 	needsRebuild bool
@@ -45,9 +47,14 @@ type methodTree struct {
 	static urlpath.Index[route]
 	root   node
 	method string
+	bit    methods.Bits
 	asGET  bool // it is for HEAD, and has the routes of GET too
 
 	short *methodTree // the routes' short forms, which are tried last; nil if there are none
+
+	// These let most 404s skip the search for a near miss.
+	hasCapitals bool   // or letters past ASCII, in the text of a route
+	slashDepths uint64 // bit n is set if a path of n segments, modulo 64, may match with one more slash
 }
 
 // commonTree spares the usual methods a call and a map. It is nil for the others.
@@ -111,14 +118,6 @@ func (t *routeSet) hasHeadOrGETTree() (ok bool) {
 
 func (m *methodTree) serves(path urlpath.Path) bool { return new(search).find(&m.root, path) != nil }
 
-// findShort returns the short form that matches the path of s, or nil.
-func (m *methodTree) findShort(s *search) *route {
-	if m.short == nil {
-		return nil
-	}
-	return s.find(&m.short.root, s.path)
-}
-
 // add inserts rt, whose pattern is p.
 func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 	if err := m.root.leafFor(rt.path, p).add(rt); err != nil {
@@ -128,6 +127,7 @@ func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 		path, _ := p.Outline(rt.path)
 		m.static.Add(path, rt)
 	}
+	m.noteNearMisses(rt, p)
 	if rt.short != nil {
 		m.short = cmp.Or(m.short, new(methodTree))
 		_ = m.short.root.leafFor(rt.path, rt.short.parsed).add(rt.short) // of two that are alike, the first wins
@@ -157,7 +157,7 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 	}
 	if rt.kind != plainRoute && (rt.endsInCatchAll || strings.HasSuffix(rt.path, "/{$}")) {
 		t.subtrees = append(t.subtrees, rt)
-		t.subtreeDepths |= 1 << ((len(p) - 1) % 64)
+		t.subtreeDepths |= 1 << min(len(p)-1, 63)
 	}
 	t.routes = append(t.routes, rt)
 	if t.positions != nil {
@@ -176,7 +176,7 @@ func (t *routeSet) treeOf(rt *route) *methodTree {
 	}
 	m := t.ownTree(rt.method)
 	if m == nil {
-		m = &methodTree{method: rt.method}
+		m = &methodTree{method: rt.method, bit: methods.BitOf(rt.method)}
 		for _, each := range t.ofAny {
 			_ = m.add(each, each.pattern()) // each was accepted before
 		}
@@ -278,18 +278,22 @@ func (m methodTree) clone() *methodTree {
 
 // mayBeBarePrefix is true of every path that isBarePrefix is, and of few others.
 func (t *routeSet) mayBeBarePrefix(rt *route, path string) bool {
-	return rt.endsInCatchAll && t.subtreeDepths != 0 && t.subtreeDepths>>(strings.Count(path, "/")%64)&1 != 0
+	depths := t.subtreeDepths
+	if rt.mount != nil { // the subtree must lie deeper
+		depths &= math.MaxUint64 << min(rt.mount.depth+1, 63)
+	}
+	return depths != 0 && depths>>min(strings.Count(path, "/"), 63)&1 != 0
 }
 
 // isBarePrefix reports whether a path that rt matches by a catch-all lacks only a
 // slash to be in a subtree further in.
 func (t *routeSet) isBarePrefix(rt *route, m requestMethod, path urlpath.Path) bool {
-	if !t.mayBeBarePrefix(rt, path.Cuts) || strings.HasSuffix(path.Cuts, "/") || !urlpath.IsClean(path.Cuts) {
+	if !rt.endsInCatchAll || !t.mayBeBarePrefix(rt, path.Cuts) || strings.HasSuffix(path.Cuts, "/") || !urlpath.IsClean(path.Cuts) {
 		return false
 	}
 	withSlash := path.ToggleSlash()
 	return new(search).find(&t.tree(m).root, withSlash) != rt && slices.ContainsFunc(t.subtrees, func(sub *route) bool {
 		p := sub.pattern()
-		return (sub.servesAny || methodList{sub.method}.has(m.method, m.asGET)) && len(p) == strings.Count(withSlash.Cuts, "/") && p.Matches(withSlash)
+		return (sub.servesAny || methods.List{sub.method}.Has(m.method, m.asGET)) && len(p) == strings.Count(withSlash.Cuts, "/") && p.Matches(withSlash)
 	})
 }

@@ -3,13 +3,32 @@ package httprouter
 // This file finds the path that a near miss is redirected to.
 
 import (
+	"math"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
+
+// noteNearMisses notes which paths might be redirected to rt, whose pattern is p.
+func (m *methodTree) noteNearMisses(rt *route, p pattern.Pattern) {
+	m.hasCapitals = m.hasCapitals || !urlpath.IsLowerASCII(rt.path) || strings.Contains(rt.path, "%")
+	switch last := &p[len(p)-1]; {
+	case !rt.endsInCatchAll && (last.Kind != pattern.Text || last.Text != ""):
+	case p.Has(pattern.Span):
+		m.slashDepths = math.MaxUint64
+	default:
+		m.slashDepths |= 1 << ((len(p) - 1) % 64)
+	}
+}
+
+// hasNothingNear is true of most clean paths that have no route, and false of all that are
+// redirected. Without a capital on either side, another letter case finds nothing new.
+func (m *methodTree) hasNothingNear(path urlpath.Path) bool {
+	return !m.hasCapitals && m.short == nil && !strings.HasSuffix(path.Cuts, "/") &&
+		m.slashDepths>>(strings.Count(path.Cuts, "/")%64)&1 == 0 && urlpath.IsLowerASCII(path.Cuts)
+}
 
 // redirect returns a clean path with a route to send an unmatched one to, or the empty path.
 func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) urlpath.Path {
@@ -22,9 +41,6 @@ func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) 
 
 // nearest is redirect, without the short forms.
 func (m *methodTree) nearest(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
-	if m.root.isEmpty() { // as for OPTIONS, in most tables
-		return to
-	}
 	if urlpath.IsClean(path.Cuts) {
 		// Taking a slash off costs less than the search that rules out the rest.
 		if trailingSlash && strings.HasSuffix(path.Cuts, "/") && m.serves(path.ToggleSlash()) {
@@ -72,7 +88,7 @@ func (m *methodTree) repairCase(path urlpath.Path, trailingSlash bool) urlpath.P
 	if trailingSlash && path.Cuts != "/" {
 		toggled := path.ToggleSlash()
 		other := new(caseSearch).find(&m.root, toggled)
-		if other != nil && (rt == nil || isLowerTwin(other.path, rt.path)) {
+		if other != nil && (rt == nil || pattern.IsLowerTwin(other.path, rt.path)) {
 			rt, path = other, toggled
 		}
 	}
@@ -87,18 +103,6 @@ func (m *methodTree) repairCase(path urlpath.Path, trailingSlash bool) urlpath.P
 func (m *methodTree) mayBeNear(path urlpath.Path) bool {
 	var search caseSearch
 	return search.find(&m.root, path) != nil || search.nearEnd
-}
-
-// isLowerTwin reports whether a and b first differ in one letter's case, with
-// the lower in a. Upstream prefers that route even at the cost of a slash.
-func isLowerTwin(a, b string) bool {
-	at := sharedPrefixLen(a, b)
-	for at > 0 && at < len(a) && !utf8.RuneStart(a[at]) {
-		at--
-	}
-	inA, _ := utf8.DecodeRuneInString(a[at:])
-	inB, _ := utf8.DecodeRuneInString(b[at:])
-	return inA != inB && inA == unicode.ToLower(inB)
 }
 
 // A caseSearch matches text in any case, and otherwise as node.match does. It
@@ -118,7 +122,7 @@ func (s *caseSearch) find(root *node, path urlpath.Path) *route {
 
 func (s *caseSearch) match(n *node, unread, path string) *route {
 	for unread != "" && path != "" && unread[0]|path[0] < utf8.RuneSelf {
-		if lowerASCII(unread[0]) != lowerASCII(path[0]) {
+		if pattern.LowerASCII(unread[0]) != pattern.LowerASCII(path[0]) {
 			return nil
 		}
 		unread, path = unread[1:], path[1:]
@@ -177,14 +181,7 @@ func (s *caseSearch) matchWildcards(n *node, at int) *route {
 
 // matchRune tries each case of path's first rune as text.
 func (s *caseSearch) matchRune(n *node, unread, path string) *route {
-	var cases []string
-	size := 1
-	if first := path[0]; first < utf8.RuneSelf {
-		cases = asciiCases[first]
-	} else {
-		_, size = utf8.DecodeRuneInString(path)
-		cases = casesOf(path[:size])
-	}
+	cases, size := pattern.FirstInEachCase(path)
 	for _, text := range cases {
 		if n, unread, ok := n.read(unread, text); ok {
 			if rt := s.match(n, unread, path[size:]); rt != nil {
@@ -210,32 +207,4 @@ func (n *node) read(unread, text string) (_ *node, _ string, ok bool) {
 		unread = unread[1:]
 	}
 	return n, unread, true
-}
-
-// casesOf returns one rune, or one stray byte, in each of its cases, the lower first.
-func casesOf(letter string) []string {
-	r, _ := utf8.DecodeRuneInString(letter)
-	if lower := unicode.ToLower(r); lower != r && strings.EqualFold(string(lower), letter) {
-		r, letter = lower, string(lower)
-	}
-	cases := []string{letter}
-	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-		cases = append(cases, string(other))
-	}
-	return cases
-}
-
-// asciiCases saves working out casesOf at each node, which was a third of a 404.
-var asciiCases = func() (all [utf8.RuneSelf][]string) {
-	for b := range all {
-		all[b] = casesOf(string(rune(b)))
-	}
-	return all
-}()
-
-func lowerASCII(b byte) byte {
-	if 'A' <= b && b <= 'Z' {
-		return b + 'a' - 'A'
-	}
-	return b
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+
+	"github.com/julienschmidt/httprouter/internal/callsite"
 )
 
 // Update changes routes and rules while the router is serving. change gets a
@@ -36,7 +38,7 @@ import (
 // To change a mounted Router, call its own Update. That draft does not see the outer
 // router's rules, so to prove a guard there, put the rule on the mounted router.
 func (r *Router) Update(change func(draft *Router) error) (err error) {
-	at, h := caller(), r.holder()
+	at, h := callsite.Caller(), r.holder()
 	h.updating.Lock()
 	defer h.updating.Unlock()
 	r.edit(at)
@@ -103,7 +105,7 @@ func (h *holder) closeDraft(draft *holder, keep bool) {
 //
 // While requests are in flight, call it on the draft of [Router.Update].
 func (r *Router) Remove(method, path string) bool {
-	return r.edit(caller()).removeRoute(method, path)
+	return r.edit(callsite.Caller()).removeRoute(method, path)
 }
 
 func (h *holder) removeRoute(method, path string) bool {
@@ -123,7 +125,7 @@ func (h *holder) removeRoute(method, path string) bool {
 //
 // While requests are in flight, call it on the draft of [Router.Update].
 func (r *Router) RemoveRules(name string) int {
-	h := r.edit(caller())
+	h := r.edit(callsite.Caller())
 	t, before := h.latest, len(h.latest.rules)
 	t.rules = slices.DeleteFunc(t.rules, func(each *rule) bool { return each.hasName(name) })
 	if len(t.rules) < before {
@@ -141,7 +143,7 @@ func (r *Router) RemoveRules(name string) int {
 //		return addRoutes(draft)
 //	})
 func (r *Router) Clear() {
-	h := r.edit(caller())
+	h := r.edit(callsite.Caller())
 	t := h.latest
 	*t = table{built: t.built, lineage: t.lineage, home: t.home}
 	h.noteNewRules()

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/callsite"
+	"github.com/julienschmidt/httprouter/internal/methods"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
 
@@ -46,7 +48,7 @@ type Rule struct {
 // The router's own 400s run rules too. In a mounted router, the Params on such answers
 // are those of the mount's prefix.
 func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
-	return r.root().use(method, pattern, layer{middleware: slices.Clone(mw), source: caller()})
+	return r.root().use(method, pattern, layer{middleware: slices.Clone(mw), source: callsite.Caller()})
 }
 
 // UsePerRoute is [Router.Use] for middleware that depends on its route, as for a
@@ -86,7 +88,7 @@ func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 // once, such as MustRegister. Nor may it call the router's Routes, Explain, Check or
 // CheckGuard.
 func (r *Router) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
-	return r.root().use(method, pattern, layer{perRoute: build, source: caller()})
+	return r.root().use(method, pattern, layer{perRoute: build, source: callsite.Caller()})
 }
 
 func (g *Group) use(method, relative string, l layer) *Rule {
@@ -96,7 +98,7 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 	}
 	path := g.join(relative)
 	p, err := g.parseRule(path)
-	methods, ok := parseMethods(method)
+	named, ok := methods.Parse(method)
 	switch {
 	case !ok:
 		err = errEmptyMethod
@@ -106,7 +108,7 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 		err = errNilMiddleware
 	}
 	if err != nil {
-		l.source.refuse("rule "+method, path, err)
+		refuse(l.source, "rule "+method, path, err)
 	}
 	meanings := append([]pattern.Pattern{p}, pattern.Meanings(path, g.router.Templates, g.parsed)...)
 	for _, each := range meanings {
@@ -116,7 +118,7 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 		}
 	}
 	added := &rule{
-		layer: l, id: newID(), methods: methods, method: method, path: path, prefix: g.prefix, routesOnly: l.perRoute != nil,
+		layer: l, id: newID(), methods: named, method: method, path: path, prefix: g.prefix, routesOnly: l.perRoute != nil,
 		meanings: meanings,
 	}
 	h.latest.rules = append(h.latest.rules, added)
@@ -148,12 +150,12 @@ func (g *Group) parseRule(path string) (pattern.Pattern, error) {
 // On a group's rule, the patterns are relative to the group's prefix.
 // Except panics if a pattern is malformed or has an empty, "." or ".." segment.
 func (r *Rule) Except(patterns ...string) *Rule {
-	at := caller()
+	at := callsite.Caller()
 	added := make([]exception, len(patterns))
 	for i, text := range patterns {
 		added[i].source = at
 		if err := added[i].parse(text, &r.group); err != nil {
-			at.refuse("exception", text, err)
+			refuse(at, "exception", text, err)
 		}
 	}
 	r.group.router.edit(at).noteNewRules()
@@ -165,7 +167,7 @@ func (x *exception) parse(text string, g *Group) (err error) {
 	method, path := cutMethod(text)
 	x.method, x.path = cmp.Or(method, AnyMethod), g.join(path)
 	var ok bool
-	if x.methods, ok = parseMethods(x.method); !ok {
+	if x.methods, ok = methods.Parse(x.method); !ok {
 		return errEmptyMethod
 	}
 	if x.pattern, err = g.parse(nil, x.path); err != nil {
@@ -190,7 +192,7 @@ func cutMethod(text string) (method, path string) {
 // redirect to a login page, which must not catch /favicon.ico. Do not use it for a
 // guard if NotFound serves anything that needs one.
 func (r *Rule) RoutesOnly() *Rule {
-	r.group.router.edit(caller()).noteNewRules()
+	r.group.router.edit(callsite.Caller()).noteNewRules()
 	r.rule.routesOnly = true
 	return r
 }
@@ -198,7 +200,7 @@ func (r *Rule) RoutesOnly() *Rule {
 // Named gives the rule the name by which [Router.CheckGuard] and
 // [Router.RemoveRules] know it, and [Router.Routes] shows it.
 func (r *Rule) Named(name string) *Rule {
-	r.group.router.edit(caller())
+	r.group.router.edit(callsite.Caller())
 	r.rule.name = name
 	return r
 }

@@ -3,7 +3,6 @@ package chaincache
 
 import (
 	"cmp"
-	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -83,15 +82,12 @@ type entry[Chain any] struct {
 	budget     Budget
 }
 
-var textSeed, partsSeed = maphash.MakeSeed(), rand.Uint64()
+var seed = rand.Uint64()
 
 // slot returns the place of key and what is there, or the empty place where it would be.
 func slot[Chain any](slots []atomic.Pointer[entry[Chain]], key Key) (int, *entry[Chain]) {
 	const goldenRatio = 0x9e3779b97f4a7c15 // its fraction, times 2^64
-	hash := partsSeed
-	if key.Text != "" {
-		hash = maphash.String(textSeed, key.Text)
-	}
+	hash := seed + uint64(len(key.Text))   // there are few texts, and clients choose none
 	for _, part := range key.Parts {
 		hash = bits.RotateLeft64(hash*goldenRatio, 32) ^ uint64(part)
 	}

@@ -21,9 +21,9 @@ type Mark struct {
 	method, path string // of the request that the frame was made for
 	multiplexed  bool   // it is itself a stream of HTTP/2 or later
 
+	spareUsed bool // guarded by fields
 	closed    atomic.Bool
 	fields    sync.Mutex // see Locked
-	spareUsed bool       // guarded by fields
 }
 
 func (m *Mark) mark() *Mark { return m }
@@ -39,21 +39,18 @@ type marked[T any] struct {
 	spare  http.Request // saves the first call of Unmarked an allocation
 	marker http.Response
 	frame  *Frame[T]
-	outer  *http.Response // what the request had before, since a late call must not read that request
 }
 
-func (*marked[T]) Read([]byte) (int, error)   { return 0, io.EOF }
-func (*marked[T]) Close() error               { return nil }
-func (m *marked[T]) replaced() *http.Response { return m.outer }
+func (*marked[T]) Read([]byte) (int, error) { return 0, io.EOF }
+func (*marked[T]) Close() error             { return nil }
+func (*marked[T]) isMarker()                {}
 
-// behind returns what a marker has replaced. ok is false if res is no marker.
-func behind(res *http.Response) (_ *http.Response, ok bool) {
-	if res != nil {
-		if m, ok := res.Body.(interface{ replaced() *http.Response }); ok {
-			return m.replaced(), true
-		}
+func isMarker(res *http.Response) bool {
+	if res == nil {
+		return false
 	}
-	return nil, false
+	_, ok := res.Body.(interface{ isMarker() })
+	return ok
 }
 
 // Marked returns a copy of req that has f as its context, and in its marker.
@@ -66,9 +63,7 @@ func Marked[T any, P markable[T]](f *Frame[T], req *http.Request) *http.Request 
 	}
 	m := new(marked[T])
 	m.req = *req.WithContext(f)
-	m.req.Response = &m.marker
-	m.marker.Body, m.marker.Request = m, req
-	m.frame, m.outer = f, req.Response
+	m.req.Response, m.marker.Body, m.marker.Request, m.frame = &m.marker, m, req, f
 	return &m.req
 }
 
@@ -96,9 +91,12 @@ type Found[T any] struct {
 // FindMarked returns the innermost marked frame of req that fits. The marker
 // comes before the context, which may be another request's.
 func FindMarked[T any, P markable[T]](req *http.Request, fits func(*T) bool) (_ Found[T], ok bool) {
-	for res := req.Response; res != nil; res, _ = behind(res) {
+	for res := req.Response; res != nil; res = res.Request.Response {
 		if m, ok := res.Body.(*marked[T]); ok && fits(&m.frame.Shared) {
 			return Found[T]{m.frame, P(&m.frame.Shared).mark(), m}, true
+		}
+		if !isMarker(res) {
+			break
 		}
 	}
 	for f := Find[Frame[T]](req.Context()); f != nil; f = Find[Frame[T]](f.Context) {
@@ -128,8 +126,7 @@ func (f Found[T]) ByMarker() bool { return f.by != nil }
 // Unmarked returns a copy of req without the frame's marker. One that a layer
 // further out has put on stays.
 func (f Found[T]) Unmarked(req *http.Request) *http.Request {
-	f.mark.fields.Lock() // as another call of next may be handing back
-	defer f.mark.fields.Unlock()
+	f.mark.fields.Lock() // as the layer, or another call of next, may be handing back
 	var own *http.Request
 	if f.by != nil && !f.mark.spareUsed {
 		own, f.mark.spareUsed = &f.by.spare, true
@@ -138,14 +135,15 @@ func (f Found[T]) Unmarked(req *http.Request) *http.Request {
 	}
 	*own = *req
 	if f.by != nil {
-		own.Response = f.by.outer
+		own.Response = f.by.marker.Request.Response
 	}
+	f.mark.fields.Unlock()
 	return own
 }
 
 // Unmark takes every marker off req, which must be the caller's own copy.
 func Unmark(req *http.Request) {
-	for outer, ok := behind(req.Response); ok; outer, ok = behind(outer) {
-		req.Response = outer
+	for isMarker(req.Response) {
+		req.Response = req.Response.Request.Response
 	}
 }

@@ -52,6 +52,7 @@ type Changes struct {
 
 	// KeepPathValues is set if the copy is there to keep its path values from the given request.
 	KeepPathValues bool
+	isClone        bool
 }
 
 // Watch notes inner as it is now.
@@ -62,55 +63,18 @@ func (c *Changes) Watch(given, inner *http.Request) {
 
 // HandBack writes to the given request what has changed in the copy since Watch.
 func (c *Changes) HandBack(share input.Share) {
-	c.handBackFields(share)
-	if ctx := c.inner.Context(); differ(c.before.Context(), ctx) {
-		c.setContext(ctx)
-	}
-}
-
-// HandBackClone is HandBack for a copy that is a Clone, with a deadline that ends with its layer.
-func (c *Changes) HandBackClone(share input.Share) {
-	given, before := c.given, &c.before
-	// A shallow copy would have shared these.
-	if !maps.EqualFunc(given.Header, before.Header, slices.Equal) {
-		clear(given.Header)
-		maps.Copy(given.Header, before.Header)
-	}
-	if u := given.URL; u != nil && *u != *before.URL && u.String() != before.URL.String() {
-		*u = *before.URL
-	}
-	c.handBackFields(share)
-	if ctx := c.inner.Context(); differ(before.Context(), ctx) {
-		c.setContext(withValues{given.Context(), context.WithoutCancel(ctx)})
-	}
-}
-
-// withValues is a context with the values of another.
-type withValues struct {
-	context.Context
-	values context.Context
-}
-
-func (c withValues) Value(key any) any { return c.values.Value(key) }
-
-// setContext hides the frames that were made further in, which must not reach a later request.
-func (c *Changes) setContext(ctx context.Context) {
-	*c.given = *c.given.WithContext(frame.Restore(ctx, c.given.Context()))
-}
-
-func (c *Changes) handBackFields(share input.Share) {
 	given, before, inner := c.given, &c.before, c.inner
-	set(&given.Method, before.Method, inner.Method)
-	set(&given.URL, before.URL, inner.URL)
-	set(&given.Proto, before.Proto, inner.Proto)
-	set(&given.ProtoMajor, before.ProtoMajor, inner.ProtoMajor)
-	set(&given.ProtoMinor, before.ProtoMinor, inner.ProtoMinor)
-	set(&given.ContentLength, before.ContentLength, inner.ContentLength)
-	set(&given.Close, before.Close, inner.Close)
-	set(&given.Host, before.Host, inner.Host)
-	set(&given.RemoteAddr, before.RemoteAddr, inner.RemoteAddr)
-	set(&given.RequestURI, before.RequestURI, inner.RequestURI)
-	set(&given.TLS, before.TLS, inner.TLS)
+	set(&given.Method, &before.Method, &inner.Method)
+	set(&given.URL, &before.URL, &inner.URL)
+	set(&given.Proto, &before.Proto, &inner.Proto)
+	set(&given.ProtoMajor, &before.ProtoMajor, &inner.ProtoMajor)
+	set(&given.ProtoMinor, &before.ProtoMinor, &inner.ProtoMinor)
+	set(&given.ContentLength, &before.ContentLength, &inner.ContentLength)
+	set(&given.Close, &before.Close, &inner.Close)
+	set(&given.Host, &before.Host, &inner.Host)
+	set(&given.RemoteAddr, &before.RemoteAddr, &inner.RemoteAddr)
+	set(&given.RequestURI, &before.RequestURI, &inner.RequestURI)
+	set(&given.TLS, &before.TLS, &inner.TLS)
 	if !input.SameMap(before.Header, inner.Header) {
 		given.Header = inner.Header
 	}
@@ -120,17 +84,60 @@ func (c *Changes) handBackFields(share input.Share) {
 	if !slices.Equal(before.TransferEncoding, inner.TransferEncoding) {
 		given.TransferEncoding = inner.TransferEncoding
 	}
-	if differ(before.Body, inner.Body) {
-		given.Body, given.GetBody = inner.Body, inner.GetBody
-	} else if (before.GetBody == nil) != (inner.GetBody == nil) {
-		given.GetBody = inner.GetBody
-	}
 	if before.Pattern != inner.Pattern {
 		given.Pattern = inner.Pattern
 		c.handBackMuxValues()
 	}
 	share.HandBackForm(given, inner)
+
+	defer func() { _ = recover() }() // a body or a context may be of a type that == cannot compare
+	if before.Body != inner.Body {
+		given.Body, given.GetBody = inner.Body, inner.GetBody
+	} else if (before.GetBody == nil) != (inner.GetBody == nil) {
+		given.GetBody = inner.GetBody
+	}
+	if before.Context() != inner.Context() {
+		c.handBackContext()
+	}
 }
+
+func set[T comparable](field, before, after *T) {
+	if *after != *before {
+		*field = *after
+	}
+}
+
+// handBackContext hides the frames that were made further in, which must not reach a later request.
+func (c *Changes) handBackContext() {
+	outer, ctx := c.given.Context(), c.inner.Context()
+	if c.isClone {
+		ctx = withValues{outer, context.WithoutCancel(ctx)}
+	}
+	*c.given = *c.given.WithContext(frame.Restore(ctx, outer))
+}
+
+// HandBackClone is HandBack for a copy that is a Clone, with a deadline that ends with its layer.
+func (c *Changes) HandBackClone(share input.Share) {
+	given, before := c.given, &c.before
+	// A shallow copy would have shared these.
+	if len(given.Header)+len(before.Header) > 0 && !maps.EqualFunc(given.Header, before.Header, slices.Equal) {
+		clear(given.Header)
+		maps.Copy(given.Header, before.Header)
+	}
+	if u := given.URL; u != nil && *u != *before.URL && u.String() != before.URL.String() {
+		*u = *before.URL
+	}
+	c.isClone = true
+	c.HandBack(share)
+}
+
+// withValues is a context with the values of another.
+type withValues struct {
+	context.Context
+	values context.Context
+}
+
+func (c withValues) Value(key any) any { return c.values.Value(key) }
 
 // handBackMuxValues hands back the path values that a ServeMux has set with its pattern.
 func (c *Changes) handBackMuxValues() {
@@ -144,18 +151,6 @@ func (c *Changes) handBackMuxValues() {
 			c.given.SetPathValue(name, value)
 		}
 	}
-}
-
-func set[T comparable](field *T, before, after T) {
-	if after != before {
-		*field = after
-	}
-}
-
-// differ is !=, but false for two values of a type that == cannot compare.
-func differ[T comparable](a, b T) bool {
-	defer func() { _ = recover() }()
-	return a != b
 }
 
 // WithOwnPathValues is Clone for the path values alone, which shallow copies share.

@@ -15,7 +15,6 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
-	"reflect"
 	"sync"
 	"sync/atomic"
 )
@@ -48,10 +47,16 @@ func (o *owner) own(req *http.Request, outer *owner) {
 	if earlier, ok := req.Body.(*ownedBody); ok && earlier.rewound {
 		o.bytes.set(earlier.data, nil)
 	}
-	if body := reflect.ValueOf(req.Body); body.Kind() != reflect.Pointer && !body.Comparable() {
+	if !equal(req.Body, req.Body) {
 		req.Body = &ownedBody{ReadCloser: req.Body, owner: o}
 	}
 	o.body = req.Body
+}
+
+// equal is ==, but false for a type that == cannot compare. Asking package reflect would allocate.
+func equal(a, b io.ReadCloser) bool {
+	defer func() { _ = recover() }()
+	return a == b
 }
 
 // An ownedBody is a body that names its owner.

@@ -50,7 +50,13 @@ func HasBody(req *http.Request) bool {
 
 // HandBackForm gives a request the form of its copy, if that has another.
 func (s Share) HandBackForm(given, inner *http.Request) {
-	if s.owner != nil && !hasSameForm(given, inner) && !s.isNeededLater() {
+	if s.owner != nil {
+		s.handBackForm(given, inner)
+	}
+}
+
+func (s Share) handBackForm(given, inner *http.Request) {
+	if !hasSameForm(given, inner) && !s.isNeededLater() {
 		given.Form, given.PostForm, given.MultipartForm = inner.Form, inner.PostForm, inner.MultipartForm
 	}
 }
@@ -63,8 +69,10 @@ func hasSameForm(a, b *http.Request) bool {
 }
 
 // SameMap reports whether a change to one map would be one to the other.
-func SameMap(a, b map[string][]string) bool {
-	return a == nil && b == nil || reflect.ValueOf(a).UnsafePointer() == reflect.ValueOf(b).UnsafePointer()
+func SameMap(a, b map[string][]string) bool { return a == nil && b == nil || sameAddress(a, b) }
+
+func sameAddress(a, b map[string][]string) bool {
+	return reflect.ValueOf(a).UnsafePointer() == reflect.ValueOf(b).UnsafePointer()
 }
 
 // LeaveMount is Release for a mount, which hands back only what cannot be read

@@ -95,3 +95,55 @@ func foldedLen(text, want string, next func(string) (letter, rest string)) int {
 	}
 	return len(text) - len(rest)
 }
+
+// FirstInEachCase returns the first letter of text in each of its cases, the lower first, and its size.
+func FirstInEachCase(text string) (cases []string, size int) {
+	if text[0] < utf8.RuneSelf {
+		return asciiCases[text[0]], 1
+	}
+	_, size = utf8.DecodeRuneInString(text)
+	return casesOf(text[:size]), size
+}
+
+// casesOf returns one rune, or one stray byte, in each of its cases, the lower first.
+func casesOf(letter string) []string {
+	r, _ := utf8.DecodeRuneInString(letter)
+	if lower := unicode.ToLower(r); lower != r && strings.EqualFold(string(lower), letter) {
+		r, letter = lower, string(lower)
+	}
+	cases := []string{letter}
+	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+		cases = append(cases, string(other))
+	}
+	return cases
+}
+
+// asciiCases saves working out casesOf at each node, which was a third of a 404.
+var asciiCases = func() (all [utf8.RuneSelf][]string) {
+	for b := range all {
+		all[b] = casesOf(string(rune(b)))
+	}
+	return all
+}()
+
+// LowerASCII returns b, or if it is a capital, its lower case.
+func LowerASCII(b byte) byte {
+	if 'A' <= b && b <= 'Z' {
+		return b + 'a' - 'A'
+	}
+	return b
+}
+
+// IsLowerTwin reports whether a and b first differ in one letter's case, with
+// the lower in a. Upstream prefers that route even at the cost of a slash.
+func IsLowerTwin(a, b string) bool {
+	for a != "" && b != "" {
+		inA, sizeA := utf8.DecodeRuneInString(a)
+		inB, sizeB := utf8.DecodeRuneInString(b)
+		if a[:sizeA] != b[:sizeB] {
+			return inA != inB && inA == unicode.ToLower(inB)
+		}
+		a, b = a[sizeA:], b[sizeB:]
+	}
+	return false
+}

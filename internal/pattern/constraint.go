@@ -55,8 +55,10 @@ func (c *Constraint) equal(other *Constraint) bool {
 // indexClosing returns the index of the first unbalanced closing bracket in a regexp, or -1.
 func indexClosing(expr string, opening, closing byte) int {
 	depth := 0
-	for i := 0; i < len(expr); i += tokenLen(expr[i:]) {
+	for i := 0; i < len(expr); i++ {
 		switch expr[i] {
+		case '\\', '[':
+			i += tokenLen(expr[i:]) - 1
 		case opening:
 			depth++
 		case closing:

@@ -88,23 +88,25 @@ func (p Pattern) appendNext(path string, template bool) (_ Pattern, rest string,
 	if template && startsJoined(path) {
 		return p.appendJoined(path)
 	}
-	p = append(p, Segment{template: template})
-	rest, err = p[len(p)-1].parse(path)
+	p = append(p, Segment{})
+	s := &p[len(p)-1]
+	s.template = template
+	rest, err = s.parse(path)
 	return p, rest, err
 }
 
 // parse reads the first segment of path. The rest, like path, starts with a
 // slash unless it is empty.
 func (s *Segment) parse(path string) (rest string, err error) {
-	text, rest := urlpath.NextSegment(path)
-	at := indexWildcard(text)
-	switch {
-	case s.template && at != 0:
+	if s.template && !strings.HasPrefix(path, "/:") && !strings.HasPrefix(path, "/*") {
 		return s.parseBraces(path[1:])
-	case at < 0:
-		s.Text = text
-		return rest, nil
 	}
+	at := indexWildcardOrSlash(path[1:])
+	if at == len(path[1:]) || path[1+at] == '/' {
+		s.Text = path[1 : 1+at]
+		return path[1+at:], nil
+	}
+	text, rest := urlpath.NextSegment(path)
 	s.Text, s.Name = text[:at], text[at+1:]
 	hasRegexp := false
 	if text[at] == ':' {
@@ -114,7 +116,7 @@ func (s *Segment) parse(path string) (rest string, err error) {
 	switch {
 	case s.template && s.Name != "" && !IsName(s.Name):
 		err = misplacedText(text)
-	case indexWildcard(s.Name) >= 0:
+	case indexWildcardOrSlash(s.Name) < len(s.Name):
 		err = fmt.Errorf("segment %q has %w", text, ErrTwoWildcards)
 	case s.Kind == Param && s.Name == "":
 		err = errors.New("a parameter needs a name after its colon")
@@ -135,13 +137,14 @@ func (s *Segment) parse(path string) (rest string, err error) {
 	return rest, err
 }
 
-func indexWildcard(text string) int {
+// indexWildcardOrSlash returns len(text) if there is none.
+func indexWildcardOrSlash(text string) int {
 	for i := range len(text) {
-		if text[i] == ':' || text[i] == '*' {
+		if text[i] == ':' || text[i] == '*' || text[i] == '/' {
 			return i
 		}
 	}
-	return -1
+	return len(text)
 }
 
 // parseRegexp reads what follows the parenthesis that opens a regexp.

@@ -53,17 +53,18 @@ func (s *Segment) parseBraces(source string) (rest string, err error) {
 	return rest, err
 }
 
+var endsText = [256]bool{'{': true, '}': true, '/': true}
+
 // cutText cuts a template's text off source, up to a brace or a slash.
 func cutText(source string) (text, rest string, err error) {
-	for i := range len(source) {
-		switch source[i] {
-		case '{', '/':
-			return source[:i], source[i:], nil
-		case '}':
-			return "", "", errors.New(`a "}" closes nothing: write {name}`)
-		}
+	i := 0
+	for i < len(source) && !endsText[source[i]] {
+		i++
 	}
-	return source, "", nil
+	if i < len(source) && source[i] == '}' {
+		return "", "", errors.New(`a "}" closes nothing: write {name}`)
+	}
+	return source[:i], source[i:], nil
 }
 
 // cutBraces cuts {name}, {name:regexp}, {name...} or {name+} off source. suffix is
@@ -117,12 +118,8 @@ func startsJoined(path string) bool {
 	if !strings.HasPrefix(path, "/{") {
 		return false
 	}
-	for i := len("/{"); i < len(path) && path[i] != '}'; i++ {
-		if path[i] == '=' {
-			return isDottedName(path[len("/{"):i])
-		}
-	}
-	return false
+	end := strings.IndexByte(path, '=')
+	return end >= 0 && isDottedName(path[len("/{"):end])
 }
 
 // appendJoined appends the segments of the {name=a/*} that path starts with.

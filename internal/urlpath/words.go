@@ -56,3 +56,15 @@ func mayBeUnclean(path string) bool {
 func slashPairs(w uint64) uint64 {
 	return Slashes(w) & Slashes(w>>8|ones) // '.' is '/' without its lowest bit
 }
+
+// IsLowerASCII reports whether s has no capital letter, and no byte past ASCII.
+func IsLowerASCII(s string) bool {
+	found := capitals(LastWord(s))
+	for ; len(s) > WordSize; s = s[WordSize:] {
+		found |= capitals(Word(s, 0))
+	}
+	return found&(0x80*ones) == 0
+}
+
+// capitals sets the top bit of each byte of w that is from A to Z, or has it already.
+func capitals(w uint64) uint64 { return w | (w+(0x80-'A')*ones)&^(w+(0x7f-'Z')*ones) }
