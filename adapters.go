@@ -216,16 +216,10 @@ func newHTTPCall(ps Params) *frame.Frame[httpCall] {
 	switch {
 	case len(ps) == 0:
 		return new(call)
-	case len(ps) <= 2:
+	case len(ps) <= 3:
 		both := new(struct {
 			call
-			room [2]Param
-		})
-		f, room = &both.call, both.room[:0]
-	case len(ps) <= 4:
-		both := new(struct {
-			call
-			room [4]Param
+			room [3]Param
 		})
 		f, room = &both.call, both.room[:0]
 	default:

@@ -29,16 +29,16 @@ type endpoint struct {
 }
 
 func (r *Router) endpoint(t *table, strict bool, rt *route, inner *endpoint) *endpoint {
-	e := &endpoint{router: r, table: t, strict: strict || r.StrictPaths, route: rt, inner: inner, path: rt.path, pattern: rt.pattern()}
+	e := &endpoint{router: r, table: t, strict: strict || r.StrictPaths, route: rt, inner: inner}
 	if inner != nil {
-		e.path, e.pattern = rt.mount.prefix+inner.path, rt.around(inner.pattern)
-		e.answersOnly = inner.answersOnly
+		e.path, e.answersOnly = rt.mount.prefix+inner.path, inner.answersOnly
+		e.pattern, e.short = rt.around(inner.pattern), rt.around(inner.short)
+		return e
 	}
+	e.path, e.pattern = rt.path, rt.pattern()
 	e.short = e.pattern
-	if inner != nil && e.hasShort() {
-		e.short = rt.around(inner.short)
-	} else if e.hasShort() {
-		e.short = rt.short.pattern()
+	if rt.short != nil {
+		e.short = rt.short.parsed
 	}
 	return e
 }
@@ -93,8 +93,6 @@ func (e *endpoint) last() *endpoint {
 	return e
 }
 
-func (e *endpoint) hasShort() bool { return e.last().route.short != nil }
-
 // is takes a route that an Update has registered again for the same.
 func (e *endpoint) is(other *endpoint) bool {
 	a, b := e.route, other.route
@@ -141,7 +139,7 @@ func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
 		if runs == pattern.Sometimes && e.shadowsRule(method, rule) {
 			runs = pattern.Never
 		}
-		if runs == pattern.Never && e.hasShort() {
+		if runs == pattern.Never && e.last().route.short != nil {
 			runs = min(pattern.Sometimes, rule.runsUnless(e.router.method(method), e.short, e.strict, nil))
 		}
 		if i == 0 {

@@ -55,11 +55,6 @@ func (c *chain) handle() Handle {
 	return c.build()
 }
 
-func (c *chain) isBuilt() bool {
-	_, ok := c.lazyHandle.Peek()
-	return ok
-}
-
 func (c *chain) build() Handle {
 	return c.lazyHandle.Get(func() Handle {
 		handle := c.end.ownHandle()
@@ -128,7 +123,7 @@ func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
 		known = t.memoOf(way[0], q.strict)
 	}
 	if known != nil && known.chain != nil && t.fits(q, known.chain) {
-		if known.handle == nil && known.chain.isBuilt() {
+		if known.handle == nil && known.chain.lazyHandle.IsMade() {
 			t.remember(way[0], q.strict, known.chain)
 		}
 		return known.chain

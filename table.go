@@ -97,12 +97,11 @@ func (t *table) ruleIndex(strict bool) *ruleIndex {
 
 // prepareAs builds what requests have needed of old, so that none waits for it in t.
 func (t *table) prepareAs(old *table) {
-	_, hadStrict := old.indexes.strict.Peek()
-	t.ruleIndex(hadStrict)
-	if _, ok := old.indexes.exact.Peek(); ok {
+	t.ruleIndex(old.indexes.strict.IsMade())
+	if old.indexes.exact.IsMade() {
 		t.ruleIndex(false)
 	}
-	if old.hasHeadOrGETTree() {
+	if old.headOrGET.IsMade() {
 		t.tree(requestMethod{http.MethodHead, true})
 	}
 }

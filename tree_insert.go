@@ -167,37 +167,12 @@ func (f *fork) followEdge(s *pattern.Segment) *node {
 	return &f.edges[at].node
 }
 
-// spanLeaf keeps the spans in the order in which a tree of their segments, from
-// the right, would try them.
 func (f *fork) spanLeaf(rest pattern.Pattern) *leaf {
-	own := rest.FromTheRight()
-	// Each step narrows spans[from:to] to those that are like own so far.
-	from, to := 0, len(f.spans)
-	for i := 0; from < to; i++ {
-		theirs := func(at int) *pattern.Segment { // nil once it has run out
-			if order := f.spans[at].rest.FromTheRight(); i < len(order) {
-				return &order[i]
-			}
-			return nil
-		}
-		if i == len(own) {
-			if theirs(to-1) == nil {
-				return &f.spans[to-1].leaf
-			}
-			from = to
-			break
-		}
-		for from < to && theirs(from) != nil && !own[i].SameShape(theirs(from)) && !own[i].Precedes(theirs(from)) {
-			from++
-		}
-		end := from
-		for end < to && theirs(end) != nil && own[i].SameShape(theirs(end)) {
-			end++
-		}
-		to = end
+	at, found := rest.PlaceAmong(len(f.spans), func(i int) pattern.Pattern { return f.spans[i].rest })
+	if !found {
+		f.spans = slices.Insert(f.spans, at, &span{rest: append(pattern.Pattern(nil), rest...)})
 	}
-	f.spans = slices.Insert(f.spans, from, &span{rest: append(pattern.Pattern(nil), rest...)})
-	return &f.spans[from].leaf
+	return &f.spans[at].leaf
 }
 
 func sharedPrefixLen(a, b string) int {

@@ -109,13 +109,6 @@ func (t *routeSet) newHeadOrGETTree() *methodTree {
 	return m
 }
 
-func (t *routeSet) hasHeadOrGETTree() (ok bool) {
-	if t.headOrGET != nil {
-		_, ok = t.headOrGET.Peek()
-	}
-	return ok
-}
-
 func (m *methodTree) serves(path urlpath.Path) bool { return new(search).find(&m.root, path) != nil }
 
 // add inserts rt, whose pattern is p.
@@ -163,7 +156,7 @@ func (t *routeSet) insert(rt *route, p pattern.Pattern) error {
 	if t.positions != nil {
 		t.notePosition(len(t.routes) - 1)
 	}
-	if t.headOrGET == nil || t.hasHeadOrGETTree() {
+	if t.headOrGET == nil || t.headOrGET.IsMade() {
 		t.headOrGET = new(lazy.Value[*methodTree])
 	}
 	return nil

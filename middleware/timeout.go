@@ -67,11 +67,15 @@ func (t *timeout) serve(w http.ResponseWriter, req *http.Request, ps httprouter.
 	go call.run(ctx, t.next, slices.Clone(ps))
 	select {
 	case <-call.ended:
-		changes.HandBackClone(call.share)
-		call.finish(w, req)
 	case <-ctx.Done():
-		call.giveUp(w, req, ctx.Err())
+		if call.decided.CompareAndSwap(false, true) {
+			call.giveUp(w, req, ctx.Err())
+			return
+		}
+		<-call.ended
 	}
+	changes.HandBackClone(call.share)
+	call.finish(w, req)
 }
 
 // A timedCall is one request, on the goroutine behind Timeout.
@@ -86,8 +90,9 @@ type timedCall struct {
 	// error goes no further.
 	outcome *response.Outcome
 
-	// ended is sent on, not closed, so that both sides agree whether it was in
-	// time. The fields below may be read after that.
+	// The side that sets decided says whether it was in time. If it was, ended is
+	// closed, and the fields below may then be read.
+	decided  atomic.Bool
 	ended    chan struct{}
 	returned bool
 	cause    any // of a panic
@@ -108,18 +113,14 @@ func (c *timedCall) run(ctx context.Context, next httprouter.Handle, ps httprout
 	c.returned = true
 }
 
-// handOver reports whether the other side took the result. A handle that ends
+// handOver reports whether the other side takes the result. A handle that ends
 // because its time did is late.
 func (c *timedCall) handOver(ctx context.Context) bool {
-	if ctx.Err() != nil {
+	if ctx.Err() != nil || !c.decided.CompareAndSwap(false, true) {
 		return false
 	}
-	select {
-	case c.ended <- struct{}{}:
-		return true
-	case <-ctx.Done():
-		return false
-	}
+	close(c.ended)
+	return true
 }
 
 // finish leaves w as it would be had the handle been given it.

@@ -34,7 +34,9 @@ func Pass(given, inner *http.Request) *Copy {
 }
 
 func (c *Copy) start(given, inner *http.Request) *Copy {
-	c.share = input.Join(given, inner)
+	if input.HasBody(inner) {
+		c.share = input.Join(given, inner)
+	}
 	c.Watch(given, inner)
 	return c
 }

@@ -22,6 +22,9 @@ func (v *Value[T]) Peek() (value T, ok bool) {
 	return value, false
 }
 
+// IsMade is false for a nil Value.
+func (v *Value[T]) IsMade() bool { return v != nil && v.made.Load() }
+
 // Get returns the value, which it has create make if need be.
 func (v *Value[T]) Get(create func() T) T {
 	if !v.made.Load() {

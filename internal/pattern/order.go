@@ -46,10 +46,10 @@ func (s *Segment) precedence() []int {
 	return []int{1, len(s.Text), after, hasRegexp}
 }
 
-// FromTheRight returns the segments by which a pattern that starts with a Span is
+// fromTheRight returns the segments by which a pattern that starts with a Span is
 // compared with another, in that order. Text after the Span counts as it would
 // after a parameter, and then the pattern has run out.
-func (p Pattern) FromTheRight() Pattern {
+func (p Pattern) fromTheRight() Pattern {
 	order := slices.Clone(p)
 	slices.Reverse(order)
 	for i := range order {
@@ -60,6 +60,38 @@ func (p Pattern) FromTheRight() Pattern {
 		s.NonEmpty = false // it has no bearing on which route wins
 	}
 	return order
+}
+
+// PlaceAmong returns where p, which starts with a Span, belongs among n others that do, and
+// whether the one there has its shape. They are in the order in which a tree of their
+// segments, from the right, would try them.
+func (p Pattern) PlaceAmong(n int, other func(i int) Pattern) (at int, found bool) {
+	own := p.fromTheRight()
+	// Each step narrows [from:to] to those that are like own so far.
+	from, to := 0, n
+	for i := 0; from < to; i++ {
+		theirs := func(at int) *Segment { // nil once it has run out
+			if order := other(at).fromTheRight(); i < len(order) {
+				return &order[i]
+			}
+			return nil
+		}
+		if i == len(own) {
+			if theirs(to-1) == nil {
+				return to - 1, true
+			}
+			return to, false
+		}
+		for from < to && theirs(from) != nil && !own[i].SameShape(theirs(from)) && !own[i].Precedes(theirs(from)) {
+			from++
+		}
+		end := from
+		for end < to && theirs(end) != nil && own[i].SameShape(theirs(end)) {
+			end++
+		}
+		to = end
+	}
+	return from, false
 }
 
 // CompareRules puts the pattern of the less specific rule first.
