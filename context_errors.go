@@ -40,11 +40,11 @@ type errorRenderer func(*Context, error)
 // logged with [slog.Default]. The innermost render replaces both the answer and
 // the log. If it writes no response, the default still applies.
 //
-// Two errors are the client's doing, and get a StatusError joined to them: an
-// [http.MaxBytesError] is a 413, and [context.Canceled] is a 499 if the client has gone.
-// A write that has failed for that reason is a 499 too. A 499 is for the access log, and no
-// error is logged. The client counts as gone when net/http cancels the request's
-// context, which it also does if a BaseContext of yours ends.
+// Some errors are the client's doing, and get a StatusError joined to them. An
+// [http.MaxBytesError] is a 413. [context.Canceled] or a failed write is a 499 if the
+// client has gone: that is for the access log, and no error is logged. The client
+// counts as gone when net/http cancels the request's context, which it also does if a
+// BaseContext of yours ends.
 //
 // Steps further out still get the error from Next. One that is no StatusError is logged
 // even if the response has begun. If a handle serves a request of its own into a

@@ -20,8 +20,8 @@ type Rule struct {
 
 // Use adds a rule: mw runs, the first outermost, on every request of the method
 // whose path starts with segments that the pattern matches. It does so whichever
-// route serves the request, and around a 404, a 405, an automatic OPTIONS reply
-// or a redirect, where the Params are nil.
+// route serves the request, and around a 400, a 404, a 405, an automatic OPTIONS
+// reply or a redirect. The Params are then nil, or in a mounted router, the prefix's.
 //
 //	/         covers everything
 //	/a/b      covers /a/b, /a/b/ and /a/b/c, but not /a/bc
@@ -44,9 +44,6 @@ type Rule struct {
 //
 // Use panics if the method is empty, if the pattern is malformed or has an
 // empty, "." or ".." segment, or if there is no middleware or a nil one.
-//
-// The router's own 400s run rules too. In a mounted router, the Params on such answers
-// are those of the mount's prefix.
 func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 	return r.root().use(method, pattern, layer{middleware: slices.Clone(mw), source: callsite.Caller()})
 }

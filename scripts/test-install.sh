@@ -103,8 +103,10 @@ paste_block() {
 	echo "ok  	the README's block runs the program"
 )
 
+# .ci/run runs that command in full. Here it builds every test, and runs only the examples.
 (
 	name=readme-test
+	GOFLAGS+=" -run=^Example"
 	paste_block "go test" "$work/httprouter"
 	cd httprouter
 	references=$(readme_block sh "go doc")
