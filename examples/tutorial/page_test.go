@@ -90,15 +90,15 @@ func TestEachStepDoesWhatThePageShows(t *testing.T) {
 
 	for _, b := range blocks[1:] {
 		b.text = strings.ReplaceAll(b.text, pageAddress, address)
-		switch {
-		case b.language == "go":
+		switch b.language {
+		case "go":
 			written.add(b)
 			for name, text := range written {
 				if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o644); err != nil {
 					t.Fatal(err)
 				}
 			}
-		case b.language == "sh":
+		case "sh":
 			shell(t, dir, strings.ReplaceAll(b.text, "go run .", "go build")) // the next block starts it
 		default:
 			stop := start(t, dir, address)
