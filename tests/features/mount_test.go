@@ -108,7 +108,7 @@ func TestAMountedRouterIsPartOfTheWhole(t *testing.T) {
 		"GET /t//api/docs -> 404",
 		"GET /t/../api/docs -> 404")
 
-	if url, err := outer.URL("/users/:id", Params{{"id", "7"}, {"id", "a"}}...); url != "/app/t/a/api/users/7" {
+	if url, err := outer.URL("/users/:id", Params{{Key: "id", Value: "7"}, {Key: "id", Value: "a"}}...); url != "/app/t/a/api/users/7" {
 		t.Errorf("URL gives %q, %v", url, err)
 	}
 	h, ps, _ := outer.Lookup("GET", "/t/a/api/users/7")

@@ -183,7 +183,7 @@ func TestURLOfATemplate(t *testing.T) {
 		{"/one/{a=*}/x", "", "", `"a" cannot have the value`},
 		{"/e%20%2F/{a}/{$}", "1", "", "/e%20%2F/1/"},
 	} {
-		params := Params{{"a", c.a}}
+		params := Params{{Key: "a", Value: c.a}}
 		if c.b != "" {
 			params = append(params, httprouter.Param{Key: "b", Value: c.b})
 		}
@@ -242,7 +242,7 @@ func TestANameOfSeveralSegmentsInRulesGroupsAndMounts(t *testing.T) {
 		"GET /v1/shelves/1/tags/2 -> tag name=shelves/1 tag=2 | all shelf",
 		"GET /v1/shelves/1/old/a/2 -> /{id=a/*} id=a/2 name=shelves/1 | all shelf",
 		"GET /v1/shelves/1/open/ -> /v1/{name=shelves/*}/open/{$} name=shelves/1 | all")
-	if url, err := r.URL("/{id=a/*}", Params{{"id", "a/2"}, {"name", "shelves/1"}}...); url != "/v1/shelves/1/old/a/2" {
+	if url, err := r.URL("/{id=a/*}", Params{{Key: "id", Value: "a/2"}, {Key: "name", Value: "shelves/1"}}...); url != "/v1/shelves/1/old/a/2" {
 		t.Errorf("the URL is %q, %v", url, err)
 	}
 	if err := r.CheckGuard("shelf", "/v1/{name=shelves/*}/open/{$}", "/{book.id}/cover"); err != nil {
