@@ -159,6 +159,9 @@ func outcome(t *testing.T, s *httptest.Server, serving *atomic.Pointer[httproute
 }
 
 func TestALayerWithNothingToDoChangesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a long search")
+	}
 	dir, goroutines, previous := t.TempDir(), runtime.NumGoroutine(), slog.Default()
 	t.Setenv("TMPDIR", dir)
 	slog.SetDefault(quiet)

@@ -149,6 +149,7 @@ func muxDifference(theirs *httptest.ResponseRecorder, ours, target string) strin
 }
 
 func TestTemplatesMatchAsServeMuxDoes(t *testing.T) {
+	skipIfShort(t)
 	served, differences := 0, map[string]int{}
 	for seed := range uint64(300) {
 		choose := chooser(rand.New(rand.NewPCG(seed, 10)).IntN)

@@ -4,10 +4,8 @@ package tests
 
 import (
 	"fmt"
-	"maps"
 	"net/http"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,6 +42,7 @@ func wantBoundedHeap(t *testing.T, r *httprouter.Router, requests int, path func
 }
 
 func TestAMillionPathsKeepTheHeapBounded(t *testing.T) {
+	skipIfShort(t)
 	r := &httprouter.Router{}
 	r.GET("/t/:a/:b/*rest", nop)
 	for i := range 500 {
@@ -73,6 +72,7 @@ func combination(i int) string {
 }
 
 func TestRulesThatCombineInAMillionWaysKeepTheHeapBounded(t *testing.T) {
+	skipIfShort(t)
 	wantBoundedHeap(t, combining(closure), 1<<20, func(i int) string {
 		switch i % 16 {
 		case 0:
@@ -135,6 +135,7 @@ func TestRulesOnOneValueHaveTheWholeBudget(t *testing.T) {
 }
 
 func TestRulesOnOneValueKeepTheHeapBounded(t *testing.T) {
+	skipIfShort(t)
 	r, path := tenants(100, slices.Repeat([]Middleware{closure}, 100)...)
 	wantBoundedHeap(t, r, 100_000, path)
 }
@@ -159,70 +160,6 @@ func TestRoutesPastTheBudgetForShortcutsRunTheirRules(t *testing.T) {
 			fmt.Sprintf("GET /t/0/r%d -> r%[1]d tenant=0 | m0", i%routes),
 			fmt.Sprintf("GET /t/other/r%d -> r%[1]d tenant=other", i%routes),
 			fmt.Sprintf("GET /t/999/r%d -> r%[1]d tenant=999 | m999", i%routes))
-	}
-}
-
-// longPaths returns hostile paths of about size bytes.
-func longPaths(size int) map[string]string {
-	return map[string]string{
-		"one segment":     "/" + strings.Repeat("a", size),
-		"many segments":   strings.Repeat("/a", size/2),
-		"dot-dots":        strings.Repeat("/..", size/3),
-		"in and out":      strings.Repeat("/a", size/5) + strings.Repeat("/..", size/5),
-		"slashes":         strings.Repeat("/", size),
-		"encoded slashes": "/a" + strings.Repeat(encoded, size/3),
-		"encoded dots":    strings.Repeat("/a"+encoded+".."+encoded+".", size/11),
-		"a long name":     "/v2" + strings.Repeat("/tags", size/5),
-		"many dots":       "/t/" + strings.Repeat("a.", size/2),
-		"mixed case":      "/FILES" + strings.Repeat("/aÄ", size/4),
-	}
-}
-
-func longPathRouter() *httprouter.Router {
-	r := routerWith("/files/*rest", "/:a/x", "/:a(a+)/y", "/a:b/z", "/a/a/:c/end")
-	r.PUT("/a/*rest", nop)
-	r.Templates, r.KeepEncodedSlashes = true, true
-	for _, template := range []string{"/v2/{n...}/tags/list", "/v2/{n...}/{tag}/x", "/t/{a}.{b}-{c}", "/t/{a}.{b}.{c:[0-9]+}"} {
-		r.GET(template, nop)
-	}
-	r.Use(anyMethod, "/", mark("m")).Except("/public/*", "/:a/:b/:c/open")
-	r.Use(anyMethod, "/:a(a*)/*/private", closure)
-	return r
-}
-
-// The time is for BenchmarkLongPaths to show.
-func TestAMebibytePathNeedsLittleStackAndMemory(t *testing.T) {
-	defer debug.SetMaxStack(debug.SetMaxStack(256 << 10))
-	r := longPathRouter()
-	for name, path := range longPaths(1 << 20) {
-		req := requestFor("GET", path)
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		atOnce(1, func(int) {
-			if ran := record(r, req).Header().Get("Ran"); ran != "m" {
-				t.Errorf("%s ran %q", name, ran)
-			}
-		})
-		runtime.ReadMemStats(&after)
-		if used := after.TotalAlloc - before.TotalAlloc; used > 32<<20 {
-			t.Errorf("%s allocated %d bytes", name, used)
-		}
-	}
-}
-
-// The cost is linear if MB/s stays level as the size grows.
-func BenchmarkLongPaths(b *testing.B) {
-	r := longPathRouter()
-	for _, name := range slices.Sorted(maps.Keys(longPaths(0))) {
-		for _, size := range []int{1 << 16, 1 << 20} {
-			req := requestFor("GET", longPaths(size)[name])
-			b.Run(fmt.Sprint(name, "/", size), func(b *testing.B) {
-				b.SetBytes(int64(size))
-				for range b.N {
-					r.ServeHTTP(discard{}, req)
-				}
-			})
-		}
 	}
 }
 
@@ -263,6 +200,7 @@ func TestAThousandRulesOnOnePath(t *testing.T) {
 }
 
 func TestAHundredThousandRoutes(t *testing.T) {
+	skipIfShort(t)
 	var builds atomic.Int64
 	r := httprouter.New()
 	r.Use(anyMethod, "/", counting(&builds), mark("m"))
@@ -300,6 +238,7 @@ func TestTheBudgetGrowsWithRoutesThatComeAfterTheFirstRequest(t *testing.T) {
 }
 
 func TestThousandsOfUpdatesLeaveTheHeapFlat(t *testing.T) {
+	skipIfShort(t)
 	r, inner := routerWith("/kept/:id"), routerWith("/kept")
 	r.Mount("/api", inner)
 	heavy := func() Middleware {

@@ -197,6 +197,7 @@ func observe(r *httprouter.Router, requests []request, names []string, audit boo
 }
 
 func TestAChangedRouterAgreesWithOneBuiltFromWhatIsLeft(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	done := map[string]int{}
 	for seed := range uint64(*tables / 8) {

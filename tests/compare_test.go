@@ -182,6 +182,7 @@ func layerNames(layers []httprouter.Layer) (names []string) {
 }
 
 func TestAgreesWithTheModelOnRandomTables(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	reached := map[string]int{}
 	for seed := range uint64(*tables) {

@@ -42,6 +42,7 @@ func getAll(paths []string) (requests []request) {
 }
 
 func TestAgreesWithTheModelOnAllPairsOfRoutes(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 0))
 	requests := getAll(append(allPaths(3, "a", "ab", "A", "", ".", ".."), "", "*", "a"))
@@ -60,6 +61,7 @@ func TestAgreesWithTheModelOnAllPairsOfRoutes(t *testing.T) {
 // Rules do not bear on one another, so one router can hold them all, which also
 // tests the order of each pair.
 func TestAgreesWithTheModelOnAllSmallRules(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(2, 0))
 	requests := getAll(allPaths(4, "a", "ab", "", ".", ".."))
@@ -75,6 +77,7 @@ func TestAgreesWithTheModelOnAllSmallRules(t *testing.T) {
 
 // Here each rule is alone, since one that varies keeps a route from settling.
 func TestAgreesWithTheModelOnEachRouteUnderOneRule(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(3, 0))
 	paths := allPaths(3, "a", "ab", "b", "", "..")
@@ -99,6 +102,7 @@ func smallTemplates() []string {
 }
 
 func TestAgreesWithTheModelOnAllPairsOfTemplates(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(7, 0))
 	requests := getAll(append(allPaths(2, "a", "a.a", "a.A", ".a", "", "..", "a"+encoded+"b.a"), allPaths(3, "a", "b.a")...))
@@ -113,6 +117,7 @@ func TestAgreesWithTheModelOnAllPairsOfTemplates(t *testing.T) {
 }
 
 func TestAgreesWithTheModelOnEachTemplateUnderAllSmallRules(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(8, 0))
 	var rules []modelRule
@@ -140,6 +145,7 @@ func emptyOrNot() []string {
 }
 
 func TestAgreesWithTheModelOnEmptyValues(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(10, 0))
 	paths := allPaths(3, "a", "A", "")
@@ -165,6 +171,7 @@ func TestAgreesWithTheModelOnEmptyValues(t *testing.T) {
 }
 
 func TestAgreesWithTheModelOnAllSmallSplits(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	rng := rand.New(rand.NewPCG(9, 0))
 	var rules []modelRule

@@ -99,6 +99,7 @@ func spelling(choose chooser, outside, mount string) string {
 }
 
 func TestGuardedFilesNeverComeBackWithoutTheGuard(t *testing.T) {
+	skipIfShort(t)
 	dir := siteDir(t)
 	stripped := http.StripPrefix("/files/", http.FileServer(dir))
 	setups := []struct {

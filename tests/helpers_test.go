@@ -4,6 +4,7 @@ package tests
 
 import (
 	"net/http"
+	"testing"
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/routertest"
@@ -45,4 +46,11 @@ func routerWith(paths ...string) *httprouter.Router {
 		r.GET(path, echo(path))
 	}
 	return r
+}
+
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a long search")
+	}
 }

@@ -69,6 +69,7 @@ func routeOf(h http.Handler, method, target string) string {
 }
 
 func TestHandleFuncServesWhatServeMuxDoes(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	counts := map[string]int{}
 	for seed := range uint64(*tables) {

@@ -277,6 +277,9 @@ func TestRemovedRoutesAndMountsAreCollected(t *testing.T) {
 }
 
 func TestUpdatesBesideEverything(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs for seconds")
+	}
 	inner, outer := httprouter.New(), httprouter.New()
 	inner.IgnoreTrailingSlash, inner.HandleHEAD, outer.StrictPaths = true, true, true
 	outer.Mount("/api", inner)

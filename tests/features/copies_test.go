@@ -369,6 +369,9 @@ type rvOpaque struct{ http.ResponseWriter }
 
 // It is C7, behind a writer that has no Unwrap.
 func TestReadTimeoutBehindAWrapperIsNo499(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for seconds")
+	}
 	r := httprouter.New()
 	r.Use("POST", "/", func(next httprouter.Handle) httprouter.Handle {
 		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) { next(rvOpaque{w}, req, ps) }
