@@ -318,18 +318,22 @@ func TestMiddlewareMayPassOnItsOwnRequestLateAndTwiceAtOnce(t *testing.T) {
 }
 
 func TestAFieldThatMiddlewareDeletesFromTheFormStaysDeleted(t *testing.T) {
-	parsing := httprouter.FromSteps(func(c *Context) error { c.FormValue("role"); return nil })
+	parsing := httprouter.FromSteps(func(c *Context) error { c.FormValue("role"); return c.Next() })
 	deleting := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
 		req.Form.Del("role")
 		req.PostForm.Del("role")
 		next.ServeHTTP(w, req)
 	}))
 	for reader, handle := range map[string]Handle{
-		"FormValue":     func(w http.ResponseWriter, req *http.Request, _ Params) { fmt.Fprint(w, req.FormValue("role")) },
-		"PostFormValue": func(w http.ResponseWriter, req *http.Request, _ Params) { fmt.Fprint(w, req.PostFormValue("role")) },
+		"FormValue": func(w http.ResponseWriter, req *http.Request, _ Params) {
+			fmt.Fprint(w, "role=", req.FormValue("role"))
+		},
+		"PostFormValue": func(w http.ResponseWriter, req *http.Request, _ Params) {
+			fmt.Fprint(w, "role=", req.PostFormValue("role"))
+		},
 		"a step": httprouter.Steps(func(c *Context) error {
 			role, _ := c.FormValue("role").Text()
-			return c.Text(200, role)
+			return c.Text(200, "role="+role)
 		}),
 	} {
 		for name, between := range idleLayers() {
@@ -340,7 +344,7 @@ func TestAFieldThatMiddlewareDeletesFromTheFormStaysDeleted(t *testing.T) {
 				for _, r := range []*httprouter.Router{plain, mounting("/", inner), mounting("/", wrapped(inner))} {
 					r.Use(anyMethod, "/", parsing, deleting, between)
 					for _, body := range []string{"role=admin", "role=admin&name=ann"} {
-						wantResponse(t, record(r, postForm("/a", body)), 200, "")
+						wantResponse(t, record(r, postForm("/a", body)), 200, "role=")
 					}
 				}
 			})
