@@ -255,7 +255,7 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 	}
 	at := callsite.Caller()
 	if anyIsOpen && !r.table().anyInside(func(t *table) bool { return t.hasLayer(name) }) {
-		found.add(at, "no layer has the name %q: give it to the guard with Named, as in Use(…).Named(%[1]q)", name)
+		found.add(at, "no layer has the name %q: give it to the guard with Named, as in Use(…).Named(%q)", name, name)
 	}
 	for i, entry := range entries {
 		switch {

@@ -158,6 +158,7 @@ func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore b
 
 func (to *target) startRespelled(w http.ResponseWriter, req *http.Request, routedBefore bool) {
 	inner := respelled(req, to.spelling)
+	defer handback.URL(req.URL, *inner.URL, inner.URL)
 	defer handback.Pass(req, inner).End()
 	to.spelling = ""
 	to.start(w, inner, routedBefore)

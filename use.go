@@ -178,8 +178,9 @@ func (x *exception) parse(text string, g *Group) (err error) {
 
 // cutMethod takes "POST /login" apart. The method is "" if there is none.
 func cutMethod(text string) (method, path string) {
-	if method, path, ok := strings.Cut(text, " "); ok && method != "" && !strings.Contains(method, "/") {
-		return method, strings.TrimLeft(path, " ")
+	beforeSlash, _, _ := strings.Cut(text, "/")
+	if end := strings.LastIndex(beforeSlash, " "); end > 0 {
+		return strings.TrimRight(text[:end], " "), text[end+1:]
 	}
 	return "", text
 }

@@ -14,6 +14,7 @@ import (
 	"context"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -131,6 +132,17 @@ func (c *Changes) HandBackClone(share input.Share) {
 	}
 	c.isClone = true
 	c.HandBack(share)
+}
+
+// URL hands back the edits to a layer's own URL, which was as before. It differs from
+// the given one in its path, which stays the layer's own unless it was edited too.
+func URL(given *url.URL, before url.URL, own *url.URL) {
+	if edited := *own; edited != before {
+		if edited.Path == before.Path && edited.RawPath == before.RawPath {
+			edited.Path, edited.RawPath = given.Path, given.RawPath
+		}
+		*given = edited
+	}
 }
 
 // withValues is a context with the values of another.

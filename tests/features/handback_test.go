@@ -136,6 +136,10 @@ func TestMiddlewareAroundTheRouterSeesTheChangesOfEachKindOfHandler(t *testing.T
 		"Steps": func(r *httprouter.Router, h http.HandlerFunc) {
 			r.Any("/users/:id", httprouter.Steps(func(c *Context) error { h(c.Writer, c.Request); return nil }))
 		},
+		"an ignored slash": func(r *httprouter.Router, h http.HandlerFunc) {
+			r.IgnoreTrailingSlash = true
+			r.Any("/users/:id/", httprouter.FromHandler(h))
+		},
 		"NotFound":      func(r *httprouter.Router, h http.HandlerFunc) { r.NotFound, r.BasePath = h, "/base" },
 		"a group's 404": func(r *httprouter.Router, h http.HandlerFunc) { r.Group("/users").With(mark("m")).NotFound(h) },
 		"a group's 405": func(r *httprouter.Router, h http.HandlerFunc) {

@@ -71,7 +71,7 @@ func TestCheckGuardTakesAListOfMethods(t *testing.T) {
 	r := routerWith("/login", "/account")
 	r.POST("/login", nop)
 	marking(r, "/", "auth").Except("/login")
-	for _, entry := range []string{"GET,POST /login", "POST,GET /login"} {
+	for _, entry := range []string{"GET,POST /login", "POST,GET /login", "POST, GET  /login"} {
 		wantReport(t, r.CheckGuard("auth", entry))
 	}
 	wantReport(t, mounting("/in", r).CheckGuard("auth", "GET,POST /in/login"))
@@ -83,8 +83,8 @@ func TestCheckGuardTakesAListOfMethods(t *testing.T) {
 func TestCheckGuardSaysToCallNamedIfNoLayerHasTheName(t *testing.T) {
 	r := routerWith("/a", "/b")
 	r.Use(anyMethod, "/", deny)
-	wantReport(t, r.CheckGuard("auth"), "features.deny", "with Named")
-	wantReport(t, mounting("/in", r).CheckGuard("auth"), "with Named")
+	wantReport(t, r.CheckGuard("auth"), "features.deny", `Named("auth")`)
+	wantReport(t, mounting("/in", r).CheckGuard("auth"), `Named("auth")`)
 
 	for name, add := range map[string]func(*httprouter.Router){
 		"a rule":  func(r *httprouter.Router) { marking(r, "/a", "auth") },
