@@ -38,7 +38,7 @@ func (l *layer) wrapHandler(next http.Handler) http.Handler {
 		p.adapter = l
 		return nil
 	}
-	handle := l.wrap(handlerHandle{next, false}.orNil())
+	handle := l.wrap(handlerHandle{next, fromToHTTP}.orNil())
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		handle(w, req, ParamsFromContext(req.Context()))
 	})
@@ -47,11 +47,11 @@ func (l *layer) wrapHandler(next http.Handler) http.Handler {
 // FromHandler returns the Handle that [Router.Handler] makes of h, for where a
 // Handle is needed, as in [Router.Any] or a [Route]. h reads its Params with
 // [ParamsFromContext]. The result is nil if h is.
-func FromHandler(h http.Handler) Handle { return handlerHandle{h, true}.orNil() }
+func FromHandler(h http.Handler) Handle { return handlerHandle{h, fromRoute}.orNil() }
 
 type handlerHandle struct {
 	handler http.Handler
-	isRoute bool // or else it is the next of ToHTTP
+	origin  paramsOrigin
 }
 
 func (h handlerHandle) orNil() Handle {
@@ -66,7 +66,7 @@ func (h handlerHandle) serve(w http.ResponseWriter, req *http.Request, ps Params
 		h.handler.ServeHTTP(w, req)
 		return
 	}
-	inner := req.WithContext(withParams(req, ps, h.isRoute))
+	inner := req.WithContext(withParams(req.Context(), ps, h.origin))
 	defer handback.Pass(req, inner).End()
 	h.handler.ServeHTTP(w, inner)
 }
@@ -204,7 +204,7 @@ func (l *httpLayer) serve(w http.ResponseWriter, req *http.Request, ps Params) {
 	f := newHTTPCall(ps)
 	f.Context, f.Shared.pattern, f.Shared.layer = req.Context(), req.Pattern, l
 	inner := frame.Marked(f, req)
-	defer f.Shared.Close(handback.Pass(req, inner).End)
+	defer handback.Pass(req, inner).Close(&f.Shared.Mark)
 	l.handler.ServeHTTP(w, inner)
 }
 
@@ -244,14 +244,27 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 		panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) %s", s.source, passedOnANewRequest))
 	}
 	l, isAsGiven := call.Shared.layer.find(s), innermostParams(req.Context()) == &call.Shared.contextParams
-	if isAsGiven && l.following != nil && call.ByMarker() {
-		if input.HasBody(req) { // the middleware may have passed on a copy, and the next one parse an upload on it
-			defer input.Join(req, req).Release()
-		}
+	switch {
+	case !isAsGiven || l.following == nil || !call.ByMarker():
+		l.leave(w, req, call, isAsGiven)
+	case input.HasBody(req):
+		l.lend(w, req, call)
+	default:
 		l.following.handler.ServeHTTP(w, req)
-		return
 	}
-	l.leave(w, req, call, isAsGiven)
+}
+
+// lend gives a request that has a body to the following layer, in the same frame. That layer
+// takes a share too, as it may parse an upload on a copy that the middleware has made.
+func (l *httpLayer) lend(w http.ResponseWriter, req *http.Request, call frame.Found[httpCall]) {
+	var share input.Share
+	call.Lend(req, func() { share = input.Join(req, req) })
+	defer call.TakeBack(req, share.Release)
+	if share.IsUnread() {
+		l.following.handler.ServeHTTP(w, req)
+	} else {
+		l.leave(w, req, call, true) // for a copy that has what was read
+	}
 }
 
 // leave goes on to what follows l. isAsGiven says that the Params in the context are those of call.
@@ -262,9 +275,7 @@ func (l *httpLayer) leave(w http.ResponseWriter, req *http.Request, call frame.F
 	case isAsGiven:
 	case call.Encloses(req.Context()):
 		// ToHTTP may have changed the Params, or a Router in the middleware put in those of its own route.
-		if edited, ok := req.Context().Value(own).(*contextParams); ok {
-			ps = edited.params
-		}
+		ps = own.asEditedIn(req.Context())
 	default:
 		*inner = *inner.WithContext(frame.Restore(inner.Context(), call.Frame))
 	}

@@ -4,10 +4,8 @@ package httprouter
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/methods"
@@ -59,7 +57,7 @@ func refusalOf(m *match) answer {
 		return badRequest("the request's target is not a path")
 	}
 	if m.strict {
-		if why := urlpath.Ambiguity(m.path.Text, m.raw); why != "" {
+		if why := urlpath.Ambiguity(m.Routed.Text, m.Raw); why != "" {
 			return badRequest(why)
 		}
 	}
@@ -70,7 +68,7 @@ func refusalOf(m *match) answer {
 // has matched, or the zero answer. in is set if that is a mount.
 func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answer {
 	switch {
-	case m.route.kind == muxRoute && r.RedirectFixedPath && m.method != http.MethodConnect && !m.isCleanAsSent():
+	case m.route.kind == muxRoute && r.RedirectFixedPath && m.method != http.MethodConnect && !m.IsCleanAsSent():
 		// Handlers that were written for ServeMux count on never getting such a path.
 		return cmp.Or(r.redirectOf(m, outer, true), answer{status: http.StatusNotFound, fallback: m.table.fallbackFor(http.StatusNotFound, &m.query)})
 	case in == nil || in.inner != nil:
@@ -79,7 +77,7 @@ func (r *Router) answerInPlaceOf(m *match, in *mounted, outer *prefix.Cut) answe
 	case m.strict && urlpath.StartsAsHost(in.cut.Rest, in.rawRest):
 		return badRequest("the path has two slashes in a row")
 	}
-	if m.table.isBarePrefix(m.route, m.requestMethod, m.path) && !in.namesItsPath() {
+	if m.table.isBarePrefix(m.route, m.requestMethod, m.Routed) && !in.namesItsPath() {
 		return r.redirectOf(m, outer, false)
 	}
 	return answer{}
@@ -123,29 +121,40 @@ func (r *Router) redirectOf(m *match, outer *prefix.Cut, fixPath bool) answer {
 	if m.method == http.MethodGet {
 		a.status = http.StatusMovedPermanently
 	}
-	a.isSpared = r.IgnoreTrailingSlash && !m.opaque && to == tree.redirect(m.path, true, false)
+	a.isSpared = r.IgnoreTrailingSlash && !m.opaque && to == r.nearMiss(tree, m.method, m, outer, false)
 	return a
+}
+
+func (r *Router) mendsSlash() bool { return r.RedirectTrailingSlash || r.IgnoreTrailingSlash }
+
+func (q *query) mayRedirect(method string) bool {
+	isForServer := method == http.MethodOptions && q.Routed.Cuts == "*"
+	return method != http.MethodConnect && q.Routed.Cuts != "/" && !q.noRedirect && !isForServer
 }
 
 // nearMiss returns where the path of m is redirected for a method and its tree, or the empty path.
 func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *prefix.Cut, fixPath bool) urlpath.Path {
-	if method == http.MethodConnect || m.path.Cuts == "/" || m.noRedirect || method == http.MethodOptions && m.path.Cuts == "*" {
+	if !m.mayRedirect(method) {
 		return urlpath.Path{}
 	}
 	var to urlpath.Path
-	fixSlash := r.RedirectTrailingSlash || r.IgnoreTrailingSlash
 	switch {
 	case !fixPath:
-	case m.hasOneReading() && tree.hasNothingNear(m.path):
-		return to
-	case !m.isCleanAsSent():
-		to = m.cleanedForMux(tree, fixSlash)
+	case m.hasOneReading():
+		if tree.hasNothingNear(m.Routed) {
+			return to
+		}
+	case !m.IsCleanAsSent():
+		to = m.cleanedForMux(tree, r.mendsSlash())
 	}
 	if to.Len() == 0 {
-		to = tree.redirect(m.path, fixSlash, fixPath)
+		to = tree.redirect(m.Routed, r.mendsSlash(), fixPath)
+	}
+	if to.Len() == 0 && m.mayTakeShort(tree) {
+		to = tree.short.redirect(m.Routed, r.mendsSlash(), fixPath)
 	}
 	// Putting back a slash that was stripped with the prefix would loop.
-	if to.Len() == 0 || !outer.IsClean() || to.From(len("/")) == m.path && outer.Escaped() != "" {
+	if to.Len() == 0 || !outer.IsClean() || to.From(len("/")) == m.Routed && outer.Escaped() != "" {
 		return urlpath.Path{}
 	}
 	return to
@@ -154,7 +163,7 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 // cleanedForMux returns where ServeMux sends the unclean path of m, if that has a route,
 // and either path has one from HandleFunc. Otherwise it returns the empty path.
 func (m *match) cleanedForMux(tree *methodTree, fixSlash bool) urlpath.Path {
-	to := m.path.CleanAsMux()
+	to := m.Routed.CleanAsMux()
 	rt := new(search).find(&tree.root, to)
 	if rt != nil && fixSlash && m.table.isBarePrefix(rt, m.requestMethod, to) {
 		to = to.ToggleSlash()
@@ -200,13 +209,13 @@ func (e *answerEnd) appendIDs(ids []int64) []int64 {
 // allow returns the Allow header for a request that no route matches, or "" if
 // no method's would. The path "*" stands for the whole server.
 func (r *Router) allow(m *match, outer *prefix.Cut) string {
-	t, whole := m.table, m.path.Text == "*"
+	t, whole := m.table, m.Routed.Text == "*"
 	var allowed methods.Set
 	for _, tree := range t.trees {
 		if tree.bit == methods.Options || tree == m.tree && !whole {
 			continue
 		}
-		serves := whole || isRooted(m.path.Cuts) && tree.root.match(m.path.Cuts, len("/"), &m.search, 0) != nil
+		serves := whole || isRooted(m.Routed.Cuts) && tree.root.match(m.Routed.Cuts, len("/"), &m.search, 0) != nil
 		if serves || r.servesOtherwise(tree, m, outer) {
 			allowed.Add(tree.method, tree.bit)
 			if tree == t.get && r.HandleHEAD {
@@ -230,10 +239,8 @@ func (r *Router) allow(m *match, outer *prefix.Cut) string {
 
 // servesOtherwise reports whether the tree has a short form for the path of m, or its other spelling.
 func (r *Router) servesOtherwise(tree *methodTree, m *match, outer *prefix.Cut) bool {
-	return tree.short != nil && tree.short.serves(m.path) || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
+	return m.mayTakeShort(tree) && tree.short.serves(m.Routed) || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
 }
-
-var notFoundLine, notAllowedLine = []byte("404 page not found\n"), []byte("Method Not Allowed\n")
 
 func (a *answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 	switch {
@@ -241,17 +248,14 @@ func (a *answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 		response.Redirect(w, req, a.text, a.status)
 		return
 	case a.isRefusal():
-		response.Refuse(w, a.status, fmt.Appendf(nil, "%d %s: %s\n", a.status, strings.ToLower(http.StatusText(a.status)), a.text))
+		response.Refuse(w, a.status, a.text)
 		return
 	case a.text != "":
 		w.Header()["Allow"] = []string{a.text}
 	}
 	switch h := a.handler(r); {
-	case h == nil && a.status == http.StatusOK:
-	case h == nil && a.status == http.StatusNotFound:
-		response.Refuse(w, a.status, notFoundLine)
 	case h == nil:
-		response.Refuse(w, a.status, notAllowedLine)
+		response.Default(w, a.status)
 	case r.BasePath != "" && prefix.Of(req) == nil:
 		r.serveUnderBasePath(h, w, req)
 	default:
@@ -262,7 +266,7 @@ func (a *answer) write(r *Router, w http.ResponseWriter, req *http.Request) {
 // serveUnderBasePath lets the redirects of h, as of a files.Server, keep BasePath.
 func (r *Router) serveUnderBasePath(h http.Handler, w http.ResponseWriter, req *http.Request) {
 	base := r.basePath(req.URL.Path)
-	base.MindsSlash = prefix.Last(req.Context()).SlashMatters()
+	base.Minds = prefix.Last(req.Context()).Concerns()
 	inner := req.WithContext(base.In(req.Context()))
 	defer handback.Pass(req, inner).End()
 	h.ServeHTTP(w, inner)

@@ -8,10 +8,8 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
-	"unicode/utf8"
 
 	"github.com/julienschmidt/httprouter/internal/callsite"
 	"github.com/julienschmidt/httprouter/internal/methods"
@@ -199,14 +197,6 @@ func listLayers(layers []Layer) string {
 	return cmp.Or(strings.Join(names, " > "), "-")
 }
 
-// printable quotes text that would break a line or a column.
-func printable(text string) string {
-	if !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return !strconv.IsPrint(r) }) {
-		return strconv.Quote(text)
-	}
-	return text
-}
-
 // CheckGuard proves that every route is behind the middleware of that name, or is
 // listed as open:
 //
@@ -271,10 +261,10 @@ func (r *Router) CheckGuard(name string, open ...string) error {
 }
 
 func (t *table) hasLayer(name string) bool {
-	return slices.ContainsFunc(t.rules, func(r *rule) bool { return r.hasName(name) }) ||
-		slices.ContainsFunc(t.routes, func(rt *route) bool {
-			return slices.ContainsFunc(rt.layers, func(l *layer) bool { return l.hasName(name) })
-		})
+	isOwn := func(rt *route) bool {
+		return slices.ContainsFunc(rt.layers, func(l *layer) bool { return l.hasName(name) })
+	}
+	return slices.ContainsFunc(t.routes, isOwn) || slices.ContainsFunc(t.rules, func(r *rule) bool { return r.hasName(name) })
 }
 
 type openEntry struct {

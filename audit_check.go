@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -123,8 +124,8 @@ func (r *Router) checkFallbacks(t *table, found *problems) {
 			under = mount.around(under)
 		}
 		rt := r.takesAll(t, unnamedMethod, under)
-		if way == nil && f.status == http.StatusNotFound && r.HandleMethodNotAllowed { // the other methods get a 405
-			rt = cmp.Or(rt, r.takesAll(t, http.MethodGet, under))
+		if way == nil {
+			rt = r.keepsFrom(t, f, under)
 		}
 		switch name := fmt.Sprintf("the %d handler of group %s", f.status, quote(cmp.Or(f.path, "/"))); {
 		case way == nil && f.prefix.HasBraces():
@@ -135,6 +136,18 @@ func (r *Router) checkFallbacks(t *table, found *problems) {
 			found.add(f.source, "%s gets no request, as route %v takes them all: mount the group's routes as a Router of their own, and set it there", name, rt)
 		}
 	})
+}
+
+// keepsFrom returns a route of t that leaves f no path of under, if its bare prefix is no way to f either.
+func (r *Router) keepsFrom(t *table, f *fallback, under pattern.Pattern) *route {
+	othersGet405 := f.status == http.StatusNotFound && r.HandleMethodNotAllowed
+	at := slices.IndexFunc(t.routes, func(rt *route) bool {
+		return rt.endsInCatchAll && (rt.servesAny || othersGet405 && rt.method == http.MethodGet) && rt.pattern().Contains(under) == pattern.Always
+	})
+	if at < 0 || r.resolveURL(t, false, http.MethodGet, &url.URL{Path: cmp.Or(f.prefix.Sample(), "/")}).answer.fallback == f {
+		return nil
+	}
+	return t.routes[at]
 }
 
 // eachFallback visits those of t and of the routers inside it, with the mounts that lead there.
@@ -224,7 +237,7 @@ func (e *endpoint) prebuild(built map[*layer]bool) {
 	if e.answersOnly {
 		ranks = index.onAnswers(ranks)
 	}
-	c := e.table.chainOf(index, ranks, e.trail(), nil, nil)
+	c := e.table.chainOf(index, ranks, e.trail(), nil, unlimited)
 	c.handle()
 	for _, r := range c.rules {
 		built[c.layerOf(r)] = true
@@ -309,7 +322,12 @@ func (r *rule) check(all, met []*endpoint, strict bool, found *problems) {
 		p := r.meanings[slices.IndexFunc(r.meanings, func(p pattern.Pattern) bool {
 			return max(p.CoversIn(e.pattern, caseOfRules(strict)), p.CoversIn(e.short, caseOfRules(strict))) != pattern.Never
 		})]
-		want, have, runs := misnames(p, e)
+		inSight := len(e.pattern) // how many segments the rule gets the Params of
+		if e.inner != nil && !e.answersOnly {
+			inSight = e.route.mount.depth
+		}
+		want, have := p.Misnamed(e.pattern, inSight)
+		runs := want != ""
 		if runs && !r.isForOPTIONS() {
 			_ = catch(func() { runs = e.reach(r) != pattern.Never }) // checkBuilds reports a UsePerRoute that panics
 		}
@@ -368,27 +386,6 @@ func (x *exception) fitsMethod(e *endpoint, of *rule) bool {
 		return x.matchesMethod(e.router.method(method)) && of.coversMethod(method)
 	})
 	return onOptions || onItsOwn
-}
-
-// misnames finds a parameter in a rule's pattern that its middleware would not find by that name.
-func misnames(p pattern.Pattern, e *endpoint) (want, have string, found bool) {
-	for i := range min(len(p), len(e.pattern)) {
-		theirs := e.pattern[i].Wildcards()
-		if p[i].Kind == pattern.Param && theirs != nil {
-			for _, ours := range p[i].Wildcards() {
-				switch {
-				case e.inner != nil && !e.answersOnly && i >= e.route.mount.depth:
-					return ours.Name, "is inside a mount, so the rule gets only the Params of its prefix", true
-				case !slices.ContainsFunc(theirs, func(w pattern.Wildcard) bool { return w.Name == ours.Name }):
-					return ours.Name, fmt.Sprintf("has %q", cmp.Or(theirs[0].Name, "*")), true
-				}
-			}
-		}
-		if e.pattern[i].Kind == pattern.Span {
-			break
-		}
-	}
-	return "", "", false
 }
 
 // leavesOpen reports whether nothing makes up for r missing some paths of e: no

@@ -125,32 +125,45 @@ func (e *endpoint) methods(rule *rule) []string {
 // reach is rule.runsOn for the audit, for a rule of e's router. It also knows
 // that a route never gets the requests that a better one takes: beside a route
 // for /users/new, a rule or an exception on /users/new does not touch /users/:id.
-func (e *endpoint) reach(rule *rule) (reach pattern.Certainty) {
+func (e *endpoint) reach(rule *rule) pattern.Certainty {
 	if rule.routesOnly && e.answersOnly {
 		return pattern.Never
 	}
-	for i, method := range e.methods(rule) {
-		if i > 0 && e.shadowed(method, e.pattern, true) {
-			continue
+	methods := e.methods(rule)
+	reach := e.reachBy(methods[0], rule)
+	for _, method := range methods[1:] {
+		if !e.shadowed(method, e.pattern, true) {
+			reach = reach.Either(e.reachBy(method, rule))
 		}
-		runs := rule.runsUnless(e.router.method(method), e.pattern, e.strict, func(exception pattern.Pattern) bool {
-			return e.shadowed(method, exception, true)
-		})
-		if runs == pattern.Sometimes && e.shadowsRule(method, rule) {
-			runs = pattern.Never
+	}
+	if e.last().route.short != nil {
+		short := *e
+		short.pattern = e.short
+		covers := max(rule.covers(e.pattern, e.strict), rule.covers(e.short, e.strict)) // see addForLonger
+		for _, method := range methods {
+			if !short.shadowed(method, e.short, true) {
+				longer := rule.unlessExcepted(rule.covers(e.pattern, e.strict), e.router.method(method), e.pattern, nil)
+				reach = reach.Either(max(longer, short.unlessExcepted(covers, method, rule)))
+			}
 		}
-		if runs == pattern.Never && e.last().route.short != nil {
-			runs = min(pattern.Sometimes, rule.runsUnless(e.router.method(method), e.short, e.strict, nil))
-		}
-		if i == 0 {
-			reach = runs
-		}
-		reach = reach.Either(runs)
 	}
 	if reach != pattern.Never && rule.perRoute != nil && e.table.perRouteLayer(rule, e.trail()).get() == nil {
 		return pattern.Never
 	}
 	return reach
+}
+
+// reachBy is reach for one method, without a short form.
+func (e *endpoint) reachBy(method string, rule *rule) pattern.Certainty {
+	runs := e.unlessExcepted(rule.covers(e.pattern, e.strict), method, rule)
+	if runs == pattern.Sometimes && e.shadowsRule(method, rule) {
+		return pattern.Never
+	}
+	return runs
+}
+
+func (e *endpoint) unlessExcepted(covers pattern.Certainty, method string, rule *rule) pattern.Certainty {
+	return rule.unlessExcepted(covers, e.router.method(method), e.pattern, func(x pattern.Pattern) bool { return e.shadowed(method, x, true) })
 }
 
 // shadowsRule is shadowed for all that a rule covers. Under StrictPaths that takes in

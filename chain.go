@@ -9,8 +9,9 @@ package httprouter
 // Most routes run the same rules on all their clean paths. Once that is proved, the
 // route's memo points to that chain, and its requests skip the trie and the cache.
 //
-// A table owns its chains, and they go when it does. When a rule changes or anything
-// is removed, the next table inherits those that it can still use: see inherit.
+// A table owns its chains, in its built, and they go when it does. The next table shares
+// that if it only adds routes. Otherwise it inherits what it can still use: see inherit.
+// The layers of With are not part of this: they are built once, and go with their route.
 
 import (
 	"slices"
@@ -18,25 +19,23 @@ import (
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/lazy"
+	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // built is all that has been built for a table.
 type built struct {
-	chains   *chaincache.Cache[chain]
-	perRoute *chaincache.Cache[perRouteLayer]
+	chains *chaincache.Cache[chain]
+	layers *chaincache.Cache[perRouteLayer]
 
 	isHandedOver atomic.Bool  // to a later table
-	tidiedAt     atomic.Int64 // the latest version of a mounted table that it was tidied for
-}
-
-func newBuilt() *built {
-	return &built{chains: new(chaincache.Cache[chain]), perRoute: new(chaincache.Cache[perRouteLayer])}
+	tidiedAt     atomic.Int64 // the latest generation of a mounted table that it was tidied for
 }
 
 type chain struct {
 	lazyHandle lazy.Value[Handle]
 	rules      []*rule          // outermost first
-	perRoute   []*perRouteLayer // for those of them that are from UsePerRoute
+	made       []*perRouteLayer // for those of them that are from UsePerRoute
 	end        end
 }
 
@@ -72,13 +71,13 @@ func (c *chain) layerOf(r *rule) *layer {
 	if r.perRoute == nil {
 		return &r.layer
 	}
-	return c.perRoute[slices.IndexFunc(c.perRoute, func(l *perRouteLayer) bool { return l.rule == r })].get()
+	return c.made[slices.IndexFunc(c.made, func(l *perRouteLayer) bool { return l.rule == r })].get()
 }
 
 // A memo is what one index of rules has proved about the clean paths of a route.
 type memo struct {
 	index  *lazyIndex
-	chain  *chain // nil if they differ in their rules
+	chain  *chain // their sole chain, or nil if they differ in their rules
 	handle Handle // the chain's, if that was built when the memo was made
 }
 
@@ -90,87 +89,90 @@ func (t *table) memoOf(rt *route, strict bool) *memo {
 	return nil
 }
 
-func (t *table) remember(rt *route, strict bool, only *chain) {
-	m := &memo{index: t.indexes.pick(strict), chain: only}
-	if only != nil {
-		m.handle, _ = only.lazyHandle.Peek()
+func (t *table) remember(rt *route, strict bool, m memo) *memo {
+	m.index = t.indexes.pick(strict)
+	if m.chain != nil {
+		m.handle, _ = m.chain.lazyHandle.Peek()
 	}
-	rt.memo.Store(m)
-	if t.built.isHandedOver.Load() { // so inherit may have passed rt already
-		rt.memo.CompareAndSwap(m, nil)
+	rt.memo.Store(&m)
+	if t.built.isHandedOver.Load() { // so inherit may already have cleared this route's
+		rt.memo.CompareAndSwap(&m, nil)
 	}
+	return &m
 }
 
-// fits reports whether q runs the one chain of its route's clean paths.
-func (t *table) fits(q *query, only *chain) bool {
-	if q.asGET { // which an exception may tell from GET
-		return len(t.rules) == 0
+// soleChain returns the chain that all clean paths of rt share, if they do and q runs it, or else nil.
+func (t *table) soleChain(rt *route, q *query) *chain {
+	m := t.memoOf(rt, q.strict)
+	if m != nil && q.hasPlainValues {
+		q.isKnownClean = true // as only a clean path makes a memo, the route's text is clean
 	}
-	// Other readings can only add rules.
-	return len(only.rules) == len(t.rules) || q.hasPlainValues || q.hasOneReading()
+	switch {
+	case len(t.rules) == 0:
+	case q.asGET: // which an exception may tell from GET
+		return nil
+	case m != nil && m.chain != nil && len(m.chain.rules) == len(t.rules): // no other reading can add one
+	case !q.isKnownClean && !q.hasOneReading():
+		return nil
+	}
+	if m == nil {
+		var learnt memo
+		if index := t.ruleIndex(q.strict); !index.variesOn(rt) {
+			learnt.chain = t.chainOf(index, index.covering(nil, q), trail{rt}, nil, unlimited)
+		}
+		return t.remember(rt, q.strict, learnt).chain
+	}
+	if m.handle == nil && m.chain != nil && m.chain.lazyHandle.IsMade() {
+		t.remember(rt, q.strict, *m)
+	}
+	return m.chain
 }
 
 // ranksOnStack is how many rules a request can run without an allocation.
 const ranksOnStack = 16
 
-// collect returns the chain for q, which t gives the first route of way, or if way is
-// empty, the answer a. An answer with no middleware has none.
-func (t *table) collect(q *query, way trail, a *answerEnd) *chain {
-	var known *memo
+// collect returns the chain for q, which t gives the first route of way, or if way is empty,
+// the answer a. An answer with no middleware has none. See target for longer.
+func (t *table) collect(q *query, way trail, longer pattern.Pattern, a *answerEnd) *chain {
 	reachesRoute := way.reachesRoute()
-	isTypical := reachesRoute && !q.isShort
-	if isTypical {
-		known = t.memoOf(way[0], q.strict)
-	}
-	if known != nil && known.chain != nil && t.fits(q, known.chain) {
-		if known.handle == nil && known.chain.lazyHandle.IsMade() {
-			t.remember(way[0], q.strict, known.chain)
+	if reachesRoute && longer == nil {
+		if c := t.soleChain(way[0], q); c != nil {
+			return c
 		}
-		return known.chain
 	}
-	// A route gets its memo from a clean path. So its own text is clean, and only its values could be otherwise.
-	q.isKnownClean = q.isKnownClean || known != nil && q.hasPlainValues
-
 	var room [ranksOnStack]rank
 	index := t.ruleIndex(q.strict)
 	ranks := index.covering(room[:0], q)
+	if longer != nil {
+		ranks = index.addForLonger(ranks, q, longer)
+	}
 	if !reachesRoute {
 		ranks = index.onAnswers(ranks)
-	} else if q.isShort {
-		ranks = index.addForShort(ranks, q.requestMethod, way.pattern())
 	}
-	switch {
-	case way == nil && len(ranks) == 0 && a.layers() == nil:
+	if way == nil && len(ranks) == 0 && a.layers() == nil {
 		return nil
-	case known != nil, !isTypical, len(t.rules) > 0 && (q.asGET || !q.hasOneReading()):
-		return t.chainOf(index, ranks, way, a, q) // nothing is learnt about the route
-	case index.variesOn(way[0]):
-		t.remember(way[0], q.strict, nil)
-		return t.chainOf(index, ranks, way, a, q)
 	}
-	only := t.chainOf(index, ranks, way, a, nil)
-	t.remember(way[0], q.strict, only)
-	return only
+	return t.chainOf(index, ranks, way, a, func() chaincache.Budget { return q.budget(way != nil) })
 }
 
-// budgetFor says which budget pays for a chain: see chainOf.
-func budgetFor(q *query, way trail) chaincache.Budget {
+// budget says which pays for the chain of q.
+func (q *query) budget(isMatched bool) chaincache.Budget {
 	switch {
-	case q == nil:
-		return chaincache.Unlimited
-	case q.hasOneReading() && way != nil:
+	case q.hasOneReading() && isMatched:
 		return chaincache.Routed
 	case q.hasOneReading():
 		return chaincache.Unmatched
-	case q.isCleanButForEncodedSlashes():
+	case q.HasEncodedSlash() && urlpath.IsClean(q.Last().Cuts):
 		return chaincache.Encoded
 	}
 	return chaincache.Unclean
 }
 
+// unlimited is the budget for the rules that always run on a route.
+func unlimited() chaincache.Budget { return chaincache.Unlimited }
+
 // chainOf returns the chain of some rules around the first route of way, or else around a.
-// q is the request that needs it, or nil if those are the rules that always run on the route.
-func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd, q *query) *chain {
+func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd, budget func() chaincache.Budget) *chain {
 	if len(way) > 1 && !index.anyIsPerRoute(ranks) {
 		way = way[:1] // one chain serves all of the mount
 	}
@@ -187,11 +189,10 @@ func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd,
 	if c := t.built.chains.Find(key); c != nil {
 		return c
 	}
-	c := t.newChain(index, ranks, way, a)
-	if q == nil && len(ranks) == 0 {
-		return c // it builds nothing, so the memo is home enough
+	c, cost := t.newChain(index, ranks, way, a), chaincache.Cost{Budget: budget()}
+	if cost.Budget == chaincache.Unlimited && len(ranks) == 0 {
+		return c // it builds nothing, so it need not outlast its memo
 	}
-	cost := chaincache.Cost{Budget: budgetFor(q, way)}
 	for _, r := range c.rules {
 		cost.Middleware += max(len(r.middleware), 1)
 	}
@@ -211,7 +212,7 @@ func (t *table) newChain(index *ruleIndex, ranks []rank, way trail, a *answerEnd
 	for i, rank := range ranks {
 		c.rules[i] = index.rules[rank]
 		if c.rules[i].perRoute != nil {
-			c.perRoute = append(c.perRoute, t.perRouteLayer(c.rules[i], way))
+			c.made = append(c.made, t.perRouteLayer(c.rules[i], way))
 		}
 	}
 	return c
@@ -229,9 +230,9 @@ type perRouteLayer struct {
 
 // perRouteLayer returns the one that r has for the last route of way. It is not made yet.
 func (t *table) perRouteLayer(r *rule, way trail) *perRouteLayer {
-	ids, last := way.appendIDs([]int64{r.id}), way[len(way)-1]
-	l := &perRouteLayer{rule: r, route: way[0], inside: ids[2:], info: RouteInfo{Method: last.method, Path: way.path(), Name: last.name}}
-	return t.built.perRoute.Add(chaincache.Key{Parts: ids}, l, chaincache.Cost{Budget: chaincache.Unlimited})
+	last := way[len(way)-1]
+	l := &perRouteLayer{rule: r, route: way[0], inside: way[1:].appendIDs(nil), info: RouteInfo{Method: last.method, Path: way.path(), Name: last.name}}
+	return t.built.layers.Add(chaincache.Key{Parts: way.appendIDs([]int64{r.id})}, l, chaincache.Cost{Budget: chaincache.Unlimited})
 }
 
 // get returns the layer, or nil if the rule leaves the route out.
@@ -260,11 +261,11 @@ func (l *perRouteLayer) trail() trail {
 func (l *perRouteLayer) hasLostItsRoute() bool { return l.trail() == nil }
 
 // tidyMounts drops what was built for the routes that mounted routers have removed,
-// if version is news. They do not tell t, so it is a request that finds out.
-func (t *table) tidyMounts(version int64) {
-	if seen := t.built.tidiedAt.Load(); version > seen && t.built.tidiedAt.CompareAndSwap(seen, version) {
-		t.built.perRoute.DeleteFunc((*perRouteLayer).hasLostItsRoute)
-		t.built.chains.DeleteFunc(func(c *chain) bool { return c.perRoute != nil && c.perRoute[0].hasLostItsRoute() })
+// if generation is news. They do not tell t, so it is a request that finds out.
+func (t *table) tidyMounts(generation int64) {
+	if seen := t.built.tidiedAt.Load(); generation > seen && t.built.tidiedAt.CompareAndSwap(seen, generation) {
+		t.built.layers.DeleteFunc((*perRouteLayer).hasLostItsRoute)
+		t.built.chains.DeleteFunc(func(c *chain) bool { return c.made != nil && c.made[0].hasLostItsRoute() })
 	}
 }
 
@@ -280,37 +281,35 @@ func (t *table) inherit() {
 	}
 	t.built = &built{
 		chains: old.chains.HandOver(routes, t.canUse),
-		perRoute: old.perRoute.HandOver(routes, func(l *perRouteLayer, _ chaincache.Budget) bool {
+		layers: old.layers.HandOver(routes, func(l *perRouteLayer, _ chaincache.Budget) bool {
 			return t.hasRule(l.rule) && l.route.isIn(t) && !l.hasLostItsRoute()
 		}),
 	}
-	t.version, t.mustInherit = newID(), false
+	t.generation, t.mustInherit = newID(), false
 }
 
 // canUse reports whether a request of t might need c.
 func (t *table) canUse(c *chain, budget chaincache.Budget) bool {
-	rt, _ := c.end.(*route)
-	if !c.end.isIn(t) {
-		return false
+	var way trail
+	if c.made != nil {
+		way = c.made[0].trail()
 	}
-	if rt != nil && rt.memo.Load().isOf(t, c) {
-		return true
-	}
-	way := trail{rt}
-	if c.perRoute != nil {
-		way = c.perRoute[0].trail()
-	}
-	if way == nil || slices.ContainsFunc(c.rules, func(r *rule) bool { return !t.hasRule(r) }) {
+	hasLostRule := slices.ContainsFunc(c.rules, func(r *rule) bool { return !t.hasRule(r) })
+	if hasLostRule || !c.end.isIn(t) || c.made != nil && way == nil {
 		return false
 	}
 	if budget != chaincache.Unlimited {
 		return true
 	}
 	// No budget limits these, so one must go when a new rule runs on all of its route.
+	rt := c.end.(*route)
+	if m := rt.memo.Load(); m != nil && m.chain == c && t.indexes.has(m.index) {
+		return true // the rules are as they were
+	}
+	if way == nil {
+		way = trail{rt}
+	}
 	index := t.ruleIndex(false)
-	return !slices.ContainsFunc(index.always(way[len(way)-1], way.pattern()), func(r rank) bool { return !slices.Contains(c.rules, index.rules[r]) })
-}
-
-func (m *memo) isOf(t *table, c *chain) bool {
-	return m != nil && m.chain == c && t.indexes.has(m.index)
+	isNew := func(r rank) bool { return !slices.Contains(c.rules, index.rules[r]) }
+	return !slices.ContainsFunc(index.always(way[len(way)-1], way.pattern()), isNew)
 }

@@ -52,7 +52,8 @@ func (g *Group) With(mw ...Middleware) *Group { return g.with(callsite.Caller(),
 // reported, and returns g. It panics if g did not come from a With that had any.
 func (g *Group) Named(name string) *Group {
 	at := callsite.Caller()
-	if g.router.edit(at); g.added == nil {
+	g.router.edit(at)
+	if g.added == nil {
 		refuse(at, "Named", name, errors.New("it names a layer, so it must follow a With that has middleware"))
 	}
 	g.added.name = name
@@ -191,7 +192,8 @@ func (g *Group) with(at source, mw []Middleware) *Group {
 		refuse(at, "With under", g.prefix+"/", errNilMiddleware)
 	}
 	child := g.child()
-	if child.layers = g.layersWith(at, mw); len(mw) > 0 {
+	child.layers = g.layersWith(at, mw)
+	if len(mw) > 0 {
 		child.added = child.layers[len(g.layers)]
 	}
 	return child

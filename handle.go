@@ -34,6 +34,9 @@ type Handle func(http.ResponseWriter, *http.Request, Params)
 //   - a call of SetPathValue, though it does see the path values of a ServeMux;
 //   - the Form of a request with no body, though FormValue works.
 //
+// The server's own request keeps a method of HEAD, and a Body that waits for 100 Continue,
+// since the server reads those again.
+//
 // Also as with plain net/http, middleware that calls next on another goroutine, or
 // twice at once, should pass on a copy of the request if anything further in changes it
 // in place.
@@ -104,30 +107,58 @@ func ParamsFromContext(ctx context.Context) Params {
 
 // contextParams are Params in a frame. They are a copy, so they may be kept.
 type contextParams struct {
-	params Params
-
-	// These tell what middleware has made of a route's Params from those of another route.
-	pattern      string // the request's
-	isForHandler bool   // a Router has put them there for an http.Handler
+	params  Params
+	origin  paramsOrigin
+	pattern string // the request's, if they are fromFromHTTP
 }
 
-// ValueFor implements frame.MoreKeys. Another contextParams is the key of its latest edit.
+type paramsOrigin uint8
+
+const (
+	fromFromHTTP paramsOrigin = iota // what that layer was given
+	fromToHTTP                       // what its middleware has made of them
+	fromRoute                        // what a Router gives an http.Handler
+)
+
+// A paramsList is a context key that notes the frames which it passes, up to one.
+type paramsList struct {
+	frame.Key[contextParams]
+	upTo *contextParams
+	all  []*contextParams
+}
+
+// ValueFor implements frame.MoreKeys.
 func (c *contextParams) ValueFor(key any) (any, bool) {
 	switch key := key.(type) {
 	case paramsKey:
 		return c.params, true
 	case frame.Key[contextParams]:
 		return c, true
-	case *contextParams:
-		return c, !c.isForHandler && c.pattern == key.pattern
+	case *paramsList:
+		key.all = append(key.all, c)
+		return nil, c == key.upTo
 	}
 	return nil, false
 }
 
-// withParams returns a frame inside the context of req that has a copy of ps.
-func withParams(req *http.Request, ps Params, isForHandler bool) context.Context {
-	f := frame.New[contextParams](req.Context())
-	f.Shared = contextParams{ps.clone(), req.Pattern, isForHandler}
+// asEditedIn returns c's Params as ToHTTP has changed them further in. It stops at those of another route.
+func (c *contextParams) asEditedIn(ctx context.Context) Params {
+	ps, list := c.params, &paramsList{upTo: c}
+	ctx.Value(list)
+	for _, next := range slices.Backward(list.all) {
+		isRerouted := next.origin == fromFromHTTP && next.pattern != c.pattern && !sameParams(next.params, ps)
+		if next.origin == fromRoute || isRerouted {
+			break
+		}
+		ps = next.params
+	}
+	return ps
+}
+
+// withParams returns a frame inside ctx that has a copy of ps.
+func withParams(ctx context.Context, ps Params, origin paramsOrigin) context.Context {
+	f := frame.New[contextParams](ctx)
+	f.Shared = contextParams{params: ps.clone(), origin: origin}
 	return f
 }
 
@@ -142,25 +173,23 @@ func ownParams(ctx context.Context) *contextParams {
 	return nil
 }
 
-// innermostParams returns the last that we put in ctx, whatever others store under ParamsKey, or nil.
+// innermostParams returns the last that we put in ctx, whatever others store under ParamsKey.
 func innermostParams(ctx context.Context) *contextParams {
 	if own := ownParams(ctx); own != nil {
 		return own
 	}
-	return frame.Find[contextParams](ctx)
+	if found := frame.Find[contextParams](ctx); found != nil {
+		return found
+	}
+	return &noParams
 }
 
-func paramsInFrames(ctx context.Context) Params {
-	if found := innermostParams(ctx); found != nil {
-		return found.params
-	}
-	return nil
-}
+var noParams contextParams
 
 // hasParams reports whether ctx needs no frame for ps. A route that has none
 // leaves an outer router's in view, as upstream's does.
 func hasParams(ctx context.Context, ps Params) bool {
-	return len(ps) == 0 || sameParams(paramsInFrames(ctx), ps)
+	return len(ps) == 0 || sameParams(innermostParams(ctx).params, ps)
 }
 
 // lastingParams returns ps, which may be pooled, in a form that may be kept.
@@ -168,7 +197,7 @@ func lastingParams(ctx context.Context, ps Params) Params {
 	if len(ps) == 0 {
 		return nil
 	}
-	if copied := paramsInFrames(ctx); len(copied) == len(ps) && &copied[0] == &ps[0] {
+	if copied := innermostParams(ctx).params; len(copied) == len(ps) && &copied[0] == &ps[0] {
 		return ps
 	}
 	return ps.clone()

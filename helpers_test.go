@@ -23,7 +23,6 @@ const anyMethod = httprouter.AnyMethod
 
 var (
 	echo           = routertest.Echo
-	describeMatch  = routertest.DescribeMatch
 	newRequest     = routertest.NewRequest
 	record         = routertest.Record
 	summary        = routertest.Summary

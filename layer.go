@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
+	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/callsite"
 )
@@ -33,9 +33,21 @@ func (l *layer) wrap(next Handle) Handle {
 	return next
 }
 
+func copyOf[T any](p *T) *T {
+	own := *p
+	return &own
+}
+
+var lastID atomic.Int64
+
+// newID returns a number that is higher than any before it.
+func newID() int64 { return lastID.Add(1) }
+
 // A source is where the user's code has made a change. Only exported functions
 // take one, so that is always outside this package.
 type source = callsite.Site
+
+var quote, printable = callsite.Quote, callsite.Printable
 
 // refusalPrefix starts what a refused registration panics with. That is a string,
 // as with upstream, so this is how Update knows it.
@@ -44,15 +56,6 @@ const refusalPrefix = "httprouter: "
 // refuse panics over a registration, with the line to change.
 func refuse(at source, what, pattern string, why error) {
 	panic(refusalPrefix + fmt.Sprintf("%s %s (%v): %v", what, quote(pattern), at, why))
-}
-
-// quote puts a pattern in quotes without doubling a regexp's backslashes, so
-// that it can be searched for in the user's code.
-func quote(pattern string) string {
-	if strconv.CanBackquote(pattern) {
-		return `"` + pattern + `"`
-	}
-	return strconv.Quote(pattern)
 }
 
 // wrapAll puts layers around next, the first outermost.

@@ -37,7 +37,10 @@ func (to *target) isNearBySlash(method, path string) bool {
 	if to.answer.isRefusal() {
 		return false
 	}
-	return to.router.table().tree(to.router.method(method)).redirect(urlpath.Of(path), true, false).Len() > 0
+	tree := to.router.table().tree(to.router.method(method))
+	return slices.ContainsFunc([]*methodTree{tree, tree.short}, func(each *methodTree) bool {
+		return each != nil && each.redirect(urlpath.Of(path), true, false).Len() > 0
+	})
 }
 
 // handleOrFailure builds c outside a request. If that fails, it is the handle that panics.
@@ -143,8 +146,9 @@ func (rt *route) pathWith(params Params, textSlashes bool) (urlpath.Path, Params
 	if err == nil || rt.short == nil {
 		return path, unused, err
 	}
-	if at, empty := rt.emptyInShort(); at >= 0 {
-		if at = slices.Index(params, empty); at < 0 {
+	if name, _ := rt.parsed.LostInShort(); name != "" {
+		at := slices.Index(params, Param{Key: name})
+		if at < 0 {
 			return path, nil, err
 		}
 		params = slices.Concat(params[:at], params[at+1:])

@@ -20,9 +20,11 @@ package httprouter
 import (
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/lazy"
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -51,7 +53,7 @@ type ruleIndex struct {
 
 	hasRoutesOnly, hasPerRoute bool
 	isUniform                  bool // every rule runs on every request
-	mindsSlash                 bool // a trailing slash may decide whether a rule runs
+	concerns                   prefix.Concerns
 }
 
 // A ruleSummary is all that most requests read of a rule. Under a thousand rules,
@@ -72,7 +74,7 @@ type trieNode struct {
 }
 
 func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
-	index := &ruleIndex{rules: slices.Clone(rules), strict: strict}
+	index := &ruleIndex{rules: slices.Clone(rules), strict: strict, isUniform: true}
 	slices.SortStableFunc(index.rules, compareRules)
 	for i, r := range index.rules {
 		for _, p := range r.meanings {
@@ -81,7 +83,9 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 				n = index.follow(n, &p[j])
 			}
 			n.ranks = append(n.ranks, rank(i))
-			index.mindsSlash = index.mindsSlash || r.exceptions != nil || p.Has(pattern.CatchAll)
+			if r.exceptions != nil || p.Has(pattern.CatchAll) {
+				index.concerns = prefix.Slash
+			}
 			index.depth = max(index.depth, len(p))
 		}
 		for _, e := range r.exceptions {
@@ -89,10 +93,10 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 		}
 		index.summaries = append(index.summaries, ruleSummary{r.id, r.methods == nil && r.exceptions == nil})
 		index.hasRoutesOnly = index.hasRoutesOnly || r.routesOnly
+		index.isUniform = index.isUniform && index.summaries[i].isUnconditional
 		index.hasPerRoute = index.hasPerRoute || r.perRoute != nil
 	}
-	index.isUniform = index.depth == 0 && !slices.ContainsFunc(index.summaries, func(s ruleSummary) bool { return !s.isUnconditional }) &&
-		len(index.root.ranks) == len(rules)
+	index.isUniform = index.isUniform && index.depth == 0
 	return index
 }
 
@@ -129,32 +133,44 @@ func (index *ruleIndex) covering(room []rank, q *query) []rank {
 	switch {
 	case index.isUniform:
 		return append(room, index.root.ranks...)
-	case q.isTooLong: // so nothing is served, and it is enough that a log sees it
-		return (&walk{ruleIndex: index, requestMethod: q.requestMethod, path: q.firstSegments()}).add(room)
+	case q.isTooLong:
+		return index.coveringTooLong(room, q)
 	case q.isKnownClean || q.hasOneReading():
-		return (&walk{ruleIndex: index, requestMethod: q.requestMethod, path: q.path}).add(room)
+		return index.walk(room, q.requestMethod, q.Routed)
 	}
-	return index.walkEachReading(room, q)
+	return index.coveringAnyReading(room, q)
 }
 
-func (index *ruleIndex) walkEachReading(ranks []rank, q *query) []rank {
-	last := q.lastSplit()
-	paths := append(make([]urlpath.Path, 0, 3), last)
-	if q.dropsSemicolons() {
-		paths = slices.Compact(append(paths, last.WithoutSemicolons(last.Cuts), last.WithoutSemicolons(last.Text)))
-	}
-	for _, path := range paths {
-		for reading := range urlpath.Readings(path, index.depth) {
-			ranks = (&walk{ruleIndex: index, requestMethod: q.requestMethod, path: reading}).add(ranks)
-			if len(ranks) == len(index.rules) {
-				return ranks
-			}
+func (index *ruleIndex) coveringAnyReading(ranks []rank, q *query) []rank {
+	for reading := range q.Readings(index.depth, q.dropsSemicolons()) {
+		ranks = index.walk(ranks, q.requestMethod, reading)
+		if len(ranks) == len(index.rules) {
+			break
 		}
 	}
 	return ranks
 }
 
-// A walk takes one reading of a path through the trie.
+// coveringTooLong reads only the first segments of the path, as they are written. So it
+// cannot tell that a rule does not run, and stops before the first that it has not found:
+// that may be a guard, and one after it a cache.
+func (index *ruleIndex) coveringTooLong(room []rank, q *query) []rank {
+	start := q.Routed.Slice(0, 1+strings.LastIndexByte(q.Routed.Text[:maxAmbiguousPath], '/')).Rooted()
+	ranks := index.walk(room, q.requestMethod, start)
+	for i, r := range index.rules {
+		at, found := slices.BinarySearch(ranks, rank(i))
+		if !found && r.coversMethod(q.method) && !r.routesOnly {
+			return ranks[:at]
+		}
+	}
+	return ranks
+}
+
+// walk adds to ranks those of the rules that run on one reading, and sorts them.
+func (index *ruleIndex) walk(ranks []rank, m requestMethod, path urlpath.Path) []rank {
+	return (&walk{ruleIndex: index, requestMethod: m, path: path}).run(ranks)
+}
+
 type walk struct {
 	*ruleIndex
 	requestMethod
@@ -164,8 +180,8 @@ type walk struct {
 	levelEnd   int // the index in the queue at which the next level starts
 }
 
-// add adds to ranks those of the rules that run on the reading, and sorts them.
-func (w *walk) add(ranks []rank) []rank {
+// run takes the nodes from a queue, so all of one level come before any of the next.
+func (w *walk) run(ranks []rank) []rank {
 	var room [16]*trieNode
 	queue := append(room[:0], &w.root)
 	for i := 0; i < len(queue); i++ {
@@ -178,7 +194,7 @@ func (w *walk) add(ranks []rank) []rank {
 		if n.text.Len() == 0 && n.wildcards == nil {
 			continue
 		}
-		if i >= w.levelEnd {
+		if i >= w.levelEnd { // n is the first of its level to need the next segment
 			if w.end == w.path.Len() {
 				continue
 			}
@@ -195,7 +211,8 @@ func (w *walk) add(ranks []rank) []rank {
 	return sortedSet(ranks)
 }
 
-func (w *walk) segment() string { return w.path.Text[w.start:w.end] }
+func (w *walk) admits(r rank) bool { return w.rules[r].admits(w.requestMethod, w.path) }
+func (w *walk) segment() string    { return w.path.Text[w.start:w.end] }
 
 func (w *walk) appendWildcards(queue []*trieNode, n *trieNode) []*trieNode {
 	for _, child := range n.wildcards {
@@ -205,8 +222,6 @@ func (w *walk) appendWildcards(queue []*trieNode, n *trieNode) []*trieNode {
 	}
 	return queue
 }
-
-func (w *walk) admits(r rank) bool { return w.rules[r].admits(w.requestMethod, w.path) }
 
 // sortedSet is quick if ranks is one already. Rules with fewer segments run first, so a walk's mostly are.
 func sortedSet(ranks []rank) []rank {
@@ -280,16 +295,30 @@ func (index *ruleIndex) always(rt *route, p pattern.Pattern) (ranks []rank) {
 	return ranks
 }
 
-// addForShort adds to ranks the rules that cover all of a route but its short form,
-// as one on /docs/* does of /{name=docs/**}. Their author meant the route.
-func (index *ruleIndex) addForShort(ranks []rank, m requestMethod, route pattern.Pattern) []rank {
-	for _, rank := range index.appendNear(nil, &index.root, route) {
+// addForLonger adds to ranks the rules that would cover q if its ** took a segment, as one
+// on /docs/* would for /{name=docs/**}. Their author meant the route. To stay out, a rule
+// must except both paths.
+func (index *ruleIndex) addForLonger(ranks []rank, q *query, longer pattern.Pattern) []rank {
+	for _, rank := range index.appendNear(nil, &index.root, longer) {
 		r := index.rules[rank]
-		if r.covers(route, index.strict) == pattern.Always && r.runsUnless(m, route, index.strict, nil) != pattern.Never {
+		covers := r.covers(longer, index.strict)
+		exceptsOwn := q.hasOneReading() && !r.admits(q.requestMethod, q.Routed)
+		if exceptsOwn {
+			covers = r.unlessExcepted(covers, q.requestMethod, longer, nil)
+		}
+		if covers != pattern.Never && r.coversMethod(q.method) {
 			ranks = append(ranks, rank)
 		}
 	}
 	return sortedSet(ranks)
+}
+
+// concernsBelow says how the rules might tell apart the paths under a prefix of that many segments.
+func (index *ruleIndex) concernsBelow(depth int) prefix.Concerns {
+	if index.depth > depth {
+		return index.concerns | prefix.Length
+	}
+	return index.concerns
 }
 
 // variesOn reports whether the clean paths of rt differ in their chains.

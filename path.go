@@ -3,6 +3,7 @@ package httprouter
 import (
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -24,20 +25,14 @@ type requestMethod struct {
 type query struct {
 	requestMethod
 	inherited
-	path urlpath.Path // the split that routes are matched on
-	raw  string       // URL.RawPath
+	urlpath.Sent
 
-	// lastCuts are those of the last split. They are "" unless a slash was
-	// encoded, as then there is only one.
-	lastCuts string
+	// These two spare the path a scan.
+	hasPlainValues bool // it has one reading, if the text of its route is clean
+	isKnownClean   bool // it has one reading
 
-	// hasPlainValues spares a scan: the path has one reading, if the text of its route is clean.
-	hasPlainValues bool
-
-	isKnownClean bool // hasOneReading has been true of it
-	isRefused    bool // it gets a 400
-	isTooLong    bool // it gets a 414, and only its path and raw are filled in
-	isShort      bool // its route's ** takes no segment
+	isRefused bool // it gets a 400 or a 414
+	isTooLong bool // so it was neither split nor matched
 }
 
 // inherited is what holds for a mounted router if it does for the one around it.
@@ -46,25 +41,8 @@ type inherited struct {
 	strict         bool
 	setsPathValues bool
 	noRedirect     bool
-	slashMatters   bool    // to the rules of a router that has had the request, and cannot run them again
-	alsoAllow      *string // the methods of the other spelling, if that is in a mount
-}
-
-// readRaw takes in a URL's RawPath, once q has its Path.
-func (q *query) readRaw(raw string, keepEncodedSlashes bool) {
-	q.raw = raw
-	if last := urlpath.LastSplit(q.path.Text, raw); last.Cuts != last.Text {
-		if q.lastCuts = last.Cuts; keepEncodedSlashes {
-			q.path = last
-		}
-	}
-}
-
-func (q *query) lastSplit() urlpath.Path {
-	if q.lastCuts == "" {
-		return q.path
-	}
-	return urlpath.Path{Text: q.path.Text, Cuts: q.lastCuts}
+	outerMinds     prefix.Concerns // of the routers that have had the request, and cannot run their rules again
+	alsoAllow      *string         // the methods of the other spelling, if that is in a mount
 }
 
 // maxAmbiguousPath is the longest path that may have several readings. Each reading
@@ -73,26 +51,18 @@ const maxAmbiguousPath = 16 << 10
 
 // hasOneReading is true of a clean path with no encoded slash, nor under StrictPaths a semicolon.
 func (q *query) hasOneReading() bool {
-	q.isKnownClean = q.isKnownClean || q.lastCuts == "" && !q.isTooLong && urlpath.IsClean(q.path.Text) && !q.dropsSemicolons()
+	if !q.isKnownClean && !q.isTooLong {
+		q.isKnownClean = !q.HasEncodedSlash() && urlpath.IsClean(q.Routed.Text) && !q.dropsSemicolons()
+	}
 	return q.isKnownClean
 }
 
-// firstSegments returns those that end within maxAmbiguousPath, as they are written.
-func (q *query) firstSegments() urlpath.Path {
-	return q.path.Slice(0, 1+strings.LastIndexByte(q.path.Text[:maxAmbiguousPath], '/')).Rooted()
+// isAmbiguous is the opposite of hasOneReading, before ReadRaw and without its cost.
+func (q *query) isAmbiguous(raw string) bool {
+	return !urlpath.IsClean(q.Routed.Text) || q.dropsSemicolons() || urlpath.EncodesSlash(raw, q.Routed.Text)
 }
 
 // dropsSemicolons is false for a path that is refused, which no server will read.
 func (q *query) dropsSemicolons() bool {
-	return q.strict && !q.isRefused && strings.Contains(q.path.Text, ";")
-}
-
-// isCleanAsSent is also true of a path whose dots or doubled slashes came escaped.
-func (q *query) isCleanAsSent() bool {
-	return q.isKnownClean || urlpath.IsClean(q.path.Cuts) || urlpath.IsClean(q.raw) && urlpath.UnescapesTo(q.raw, q.path.Text)
-}
-
-// isCleanButForEncodedSlashes is true of a path that has some, and is clean if they are text.
-func (q *query) isCleanButForEncodedSlashes() bool {
-	return q.lastCuts != "" && urlpath.IsClean(q.lastCuts)
+	return q.strict && !q.isRefused && strings.Contains(q.Routed.Text, ";")
 }

@@ -1,6 +1,7 @@
 package httprouter
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/julienschmidt/httprouter/internal/callsite"
 	"github.com/julienschmidt/httprouter/internal/pattern"
+	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // GET registers a route for GET requests. See [Router.Handle].
@@ -152,6 +154,47 @@ func (g *Group) addAny(at source, path string, handle Handle) {
 	g.add(at, &routeSpec{Route: Route{Method: AnyMethod, Path: path, Handle: handle}, servesAny: true})
 }
 
+// A routeSpec is what a route is made from.
+type routeSpec struct {
+	Route
+	kind      routeKind
+	servesAny bool
+	mount     *mount
+}
+
+// newRoute makes a route whose path has been parsed as p. It keeps no reference to p.
+func (r *Router) newRoute(at source, spec *routeSpec, p pattern.Pattern, layers []*layer) *route {
+	rt := &route{
+		path:           spec.Path,
+		kind:           spec.kind,
+		endsInCatchAll: p[len(p)-1].Kind == pattern.CatchAll,
+		servesAny:      spec.servesAny,
+		id:             newID(),
+		method:         spec.Method,
+		source:         at,
+		template:       r.Templates,
+		handle:         spec.Handle,
+		routeExtras:    &noExtras,
+	}
+	rt.placeValues(p)
+	if strings.Contains(rt.path, urlpath.TextSlash) || p.HasEscapedSlash() {
+		rt.refuses = refusesOtherText
+	}
+	if r.SaveMatchedRoutePath {
+		rt.paramCount++
+	}
+	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || spec.Name != "" || spec.mount != nil {
+		rt.routeExtras = &routeExtras{
+			name: spec.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: spec.mount,
+		}
+		if short := p.Short(); short != nil {
+			rt.short = r.newRoute(at, spec, short, nil)
+			rt.short.full = rt
+		}
+	}
+	return rt
+}
+
 var errEmptyMethod = errors.New("the method is empty")
 
 // add joins spec's path to the prefix, and registers it.
@@ -263,8 +306,8 @@ func (g *Group) mount(at source, prefix string, h http.Handler) {
 
 // holds reports whether other is r, or is mounted in it at any depth.
 func (r *Router) holds(other *Router) bool {
-	lineage := other.holder().latest.lineage
-	return r.holder().table().anyInside(func(t *table) bool { return t.lineage == lineage })
+	routerID := other.holder().latest.routerID
+	return r.holder().table().anyInside(func(t *table) bool { return t.routerID == routerID })
 }
 
 // HandleFunc registers h for a pattern of [http.ServeMux], with the meaning that it has
@@ -302,20 +345,14 @@ func (g *Group) HandleFunc(pattern string, h func(http.ResponseWriter, *http.Req
 	g.handleFunc(callsite.Caller(), pattern, h)
 }
 
-func (g *Group) handleFunc(at source, pattern string, h func(http.ResponseWriter, *http.Request)) {
-	row := &routeSpec{Route: Route{Method: AnyMethod, Path: pattern}, kind: muxRoute, servesAny: true}
-	if end := strings.IndexAny(pattern, " \t"); end >= 0 {
-		if row.Path = strings.TrimLeft(pattern[end:], " \t"); end > 0 {
-			row.Method, row.servesAny = pattern[:end], false
-		}
+func (g *Group) handleFunc(at source, text string, h func(http.ResponseWriter, *http.Request)) {
+	method, path, err := pattern.CutMux(text)
+	if err != nil {
+		refuse(at, "pattern", text, err)
 	}
-	switch {
-	case strings.ContainsAny(row.Method, `"(),/:;<=>?@[\]{}`):
-		refuse(at, "pattern", pattern, errors.New(`what stands before its space is not a method: write one method, or %20 for a space in a path`))
-	case strings.Index(row.Path, "/") > 0:
-		refuse(at, "pattern", pattern, errors.New("it has a host: begin its path with /, and route by host with package hosts"))
-	case h != nil:
-		row.Handle = func(w http.ResponseWriter, req *http.Request, _ Params) { h(w, req) }
+	spec := &routeSpec{Route: Route{Method: cmp.Or(method, AnyMethod), Path: path}, kind: muxRoute, servesAny: method == ""}
+	if h != nil {
+		spec.Handle = func(w http.ResponseWriter, req *http.Request, _ Params) { h(w, req) }
 	}
-	g.add(at, row)
+	g.add(at, spec)
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -33,7 +34,9 @@ type target struct {
 	spelling string
 
 	setsPathValues bool
-	isShort        bool // the route's ** takes no segment
+
+	// longer is set if the ** of the last route takes no segment. It is the path with one there.
+	longer pattern.Pattern
 }
 
 // mounted is what a mount's handler gets.
@@ -71,17 +74,17 @@ func (r *Router) method(method string) requestMethod {
 
 // match fills in m for a URL's Path and RawPath.
 func (r *Router) match(m *match, t *table, method, path, raw string) {
-	m.table, m.requestMethod, m.path = t, r.method(method), urlpath.Of(path)
+	m.table, m.requestMethod, m.Routed = t, r.method(method), urlpath.Of(path)
 	m.strict = m.strict || r.StrictPaths
-	if len(path) > maxAmbiguousPath && t.hasAnyRule() && (!m.hasOneReading() || urlpath.EncodesSlash(raw, path)) {
-		m.raw, m.isTooLong = raw, true
+	if len(path) > maxAmbiguousPath && m.isAmbiguous(raw) && t.hasAnyRule() {
+		m.Raw, m.isTooLong = raw, true
 		return
 	}
 	if raw != "" {
-		m.readRaw(raw, r.KeepEncodedSlashes)
+		m.ReadRaw(raw, r.KeepEncodedSlashes)
 	}
 	m.tree = t.tree(m.requestMethod)
-	m.route = m.find(&m.tree.root, m.path)
+	m.route = m.find(&m.tree.root, m.Routed)
 }
 
 // resolveURL is resolve for a request that is not being served.
@@ -103,7 +106,7 @@ func (r *Router) resolve(to *target, m *match, outer *prefix.Cut) {
 		asked := m.query
 		*to, *m = target{}, match{}
 		m.inherited = given
-		r.match(m, r.table(), asked.method, asked.path.Text, asked.raw)
+		r.match(m, r.table(), asked.method, asked.Routed.Text, asked.Raw)
 	}
 	for each := to; each != nil; each = each.inner() {
 		each.table = nil
@@ -143,7 +146,7 @@ func (r *Router) followRedirect(m *match, to target, followed *target, outer *pr
 	followed.spelling = strings.TrimPrefix(redirect.text, outer.Escaped())
 	path, _ := url.PathUnescape(followed.spelling) // it was escaped here
 	var next match
-	next.strict, next.slashMatters = m.strict, m.slashMatters
+	next.strict, next.outerMinds = m.strict, m.outerMinds
 	r.match(&next, m.table, m.method, path, followed.spelling)
 	r.resolveInside(followed, &next, outer)
 
@@ -153,7 +156,7 @@ func (r *Router) followRedirect(m *match, to target, followed *target, outer *pr
 	case last.route == nil && !followed.follows(&to):
 		r.resolveInside(&stayed, m, outer)
 		return stayed
-	case !redirect.isSpared, m.slashMatters, followed.needsRedirectFrom(m):
+	case !redirect.isSpared, m.outerMinds&prefix.Slash != 0, followed.needsRedirectFrom(m):
 		return to
 	case last.route == nil && !last.answer.isRedirect():
 		// A mount has refused the method. The spelling that was asked for may have others.
@@ -174,7 +177,7 @@ func (to *target) needsRedirectFrom(m *match) bool {
 	switch {
 	case rt == nil:
 		return false
-	case rt.kind == muxRoute && !urlpath.IsClean(m.path.Cuts):
+	case rt.kind == muxRoute && !urlpath.IsClean(m.Routed.Cuts):
 		return true
 	}
 	// The relative links of a subtree's front page need the slash.
@@ -192,8 +195,8 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 	if m.strict || m.opaque || m.isTooLong {
 		to.answer = refusalOf(m)
 	}
-	if rt == nil && to.answer.status == 0 && m.tree.short != nil {
-		rt = m.find(&m.tree.short.root, m.path)
+	if rt == nil && to.answer.status == 0 && m.mayTakeShort(m.tree) {
+		rt = r.shortRoute(m)
 		m.route = rt
 	}
 	switch {
@@ -210,41 +213,56 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 		to.mounted, m.isRefused = nil, to.answer.isRefusal()
 		if len(t.rules) > 0 || to.answer.layers() != nil {
 			end := to.answerEnd()
-			to.chain = t.collect(&m.query, nil, &end)
+			to.chain = t.collect(&m.query, nil, nil, &end)
 		}
 		return
 	}
 
 	to.params = rt.newParams(&m.search)
 	if rt.full != nil {
-		rt, to.isShort = rt.full, true
+		rt = rt.full
+		to.longer = rt.parsed.Lengthen(m.Routed)
+	} else if inner := to.inner(); inner != nil && inner.longer != nil {
+		to.longer = append(pattern.Literal(to.mounted.cut.Prefix), inner.longer...)
 	}
-	to.route, m.isShort = rt, to.last().isShort
+	to.route = rt
 	to.setsPathValues = to.setsPathValues || rt.kind == muxRoute
-	m.hasPlainValues = !m.mayBeUnclean && !m.strict && m.lastCuts == ""
+	m.hasPlainValues = !m.mayBeUnclean && !m.strict && !m.HasEncodedSlash()
 	way := append(make(trail, 0, 4), rt)
 	if to.last().route != nil {
 		way = to.inner().appendTrail(way)
 	}
 	if to.inner() != nil && t.ruleIndex(m.strict).hasPerRoute {
 		for each := to.inner(); each != nil; each = each.inner() {
-			t.tidyMounts(each.table.version)
+			t.tidyMounts(each.table.generation)
 		}
 	}
-	to.chain = t.collect(&m.query, way, nil)
+	to.chain = t.collect(&m.query, way, to.longer, nil)
+}
+
+// mayTakeShort is false behind a wrapper whose router may have a guard on just the longer paths.
+func (q *query) mayTakeShort(tree *methodTree) bool {
+	return tree.short != nil && q.outerMinds&prefix.Length == 0
+}
+
+// shortRoute returns the short form that matches m, or nil. It takes no path from
+// another route, not even one that would be redirected there.
+func (r *Router) shortRoute(m *match) *route {
+	if m.mayRedirect(m.method) && m.tree.redirect(m.Routed, r.mendsSlash(), r.RedirectFixedPath).Len() > 0 {
+		return nil
+	}
+	return m.find(&m.tree.short.root, m.Routed)
 }
 
 // resolve cuts the prefix from a request that the mount has matched, and goes on
 // into its Router, if it has one.
 func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
-	end := urlpath.SegmentsEnd(m.path.Cuts, mt.depth)
+	end := urlpath.SegmentsEnd(m.Routed.Cuts, mt.depth)
 	in := newMounted(mt)
-	in.cut = prefix.Cut{Outer: outer, Prefix: m.path.Slice(0, end), Rest: m.path.Text[end:]}
-	in.cut.MindsSlash = m.table.ruleIndex(m.strict).mindsSlash || m.slashMatters || outer.SlashMatters()
-	// If a %2F in the prefix separated, the rules have seen no split in which
-	// those after it do not.
-	if m.raw != "" && strings.HasPrefix(m.lastSplit().Cuts, m.path.Cuts[:end+len("/")]) && urlpath.UnescapesTo(m.raw, m.path.Text) {
-		in.rawRest = urlpath.TrimRaw(m.raw, end)
+	in.cut = prefix.Cut{Outer: outer, Prefix: m.Routed.Slice(0, end), Rest: m.Routed.Text[end:]}
+	in.cut.Minds = m.table.ruleIndex(m.strict).concernsBelow(mt.depth) | m.outerMinds | outer.Concerns()
+	if m.Raw != "" {
+		in.rawRest = m.RawFrom(end)
 	}
 	if r := mt.router; r != nil {
 		var inner match
@@ -310,12 +328,10 @@ func (to *target) allParams(own func(*target) Params) (all Params) {
 	return all
 }
 
+// joinParams returns nil if there are none.
 func joinParams(own, prefix Params) Params {
-	switch {
-	case len(prefix) > 0:
-		return slices.Clip(slices.Concat(own, prefix))
-	case len(own) > 0:
+	if len(prefix) == 0 && len(own) > 0 {
 		return slices.Clip(own)
 	}
-	return nil
+	return slices.Clip(slices.Concat(own, prefix))
 }

@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"github.com/julienschmidt/httprouter/internal/lazy"
 	"github.com/julienschmidt/httprouter/internal/pattern"
-	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
 // A route is a registered method, pattern and handle.
@@ -81,47 +79,6 @@ func (rt *route) mountedRouter() *Router {
 		return nil
 	}
 	return rt.mount.router
-}
-
-// A routeSpec is what a route is made from.
-type routeSpec struct {
-	Route
-	kind      routeKind
-	servesAny bool
-	mount     *mount
-}
-
-// newRoute makes a route whose path has been parsed as p. It keeps no reference to p.
-func (r *Router) newRoute(at source, spec *routeSpec, p pattern.Pattern, layers []*layer) *route {
-	rt := &route{
-		path:           spec.Path,
-		kind:           spec.kind,
-		endsInCatchAll: p[len(p)-1].Kind == pattern.CatchAll,
-		servesAny:      spec.servesAny,
-		id:             newID(),
-		method:         spec.Method,
-		source:         at,
-		template:       r.Templates,
-		handle:         spec.Handle,
-		routeExtras:    &noExtras,
-	}
-	rt.placeValues(p)
-	if strings.Contains(rt.path, urlpath.TextSlash) || p.HasEscapedSlash() {
-		rt.refuses = refusesOtherText
-	}
-	if r.SaveMatchedRoutePath {
-		rt.paramCount++
-	}
-	if r.SaveMatchedRoutePath || !p.IsCheap(r.Templates) || layers != nil || spec.Name != "" || spec.mount != nil {
-		rt.routeExtras = &routeExtras{
-			name: spec.Name, savePath: r.SaveMatchedRoutePath, parsed: append(pattern.Pattern(nil), p...), layers: layers, mount: spec.mount,
-		}
-		if short, _ := p.Short(); short != nil {
-			rt.short = r.newRoute(at, spec, short, nil)
-			rt.short.full = rt
-		}
-	}
-	return rt
 }
 
 func (rt *route) pattern() pattern.Pattern { return rt.patternIn(nil) }
@@ -282,13 +239,13 @@ func (rt *route) captureJoined(ps Params, s *search) Params {
 			}
 			end := int(s.ends[passed%len(s.ends)])
 			if segment.Part == pattern.Alone && w.Name != "" {
-				ps[n] = Param{w.Name, s.path.Text[at:end]}
+				ps[n] = Param{w.Name, s.Routed.Text[at:end]}
 				n++
 			}
 			at, passed = end+len(w.After), passed+1
 		}
 		if segment.Part == pattern.EndsName {
-			ps[n] = Param{segment.Name, s.path.StillEncoded(s.raw, nameStart, at-len(segment.After))}
+			ps[n] = Param{segment.Name, s.Routed.StillEncoded(s.Raw, nameStart, at-len(segment.After))}
 			n++
 		}
 	}
@@ -302,7 +259,7 @@ func (s *search) fill(ps Params, places []valuePlace, end int) (Params, int) {
 	for i, place := range places {
 		start := end + place.gap
 		if end = int(s.ends[i]); place.name != "" {
-			ps[n] = Param{place.name, s.path.Text[start:end]}
+			ps[n] = Param{place.name, s.Routed.Text[start:end]}
 			n++
 		}
 	}
@@ -316,18 +273,9 @@ func (rt *route) newParams(s *search) (ps Params) {
 		rt.capture(ps, s)
 	}
 	if rt.full != nil {
-		if at, empty := rt.full.emptyInShort(); at >= 0 {
-			ps = slices.Clip(slices.Insert(ps, at, empty))
+		if name, at := rt.full.parsed.LostInShort(); name != "" {
+			ps = slices.Clip(slices.Insert(ps, at, Param{Key: name}))
 		}
 	}
 	return ps
-}
-
-// emptyInShort returns the Param of a {name=**} that takes no segment, and its place, or else -1.
-func (rt *route) emptyInShort() (at int, _ Param) {
-	_, at = rt.parsed.Short()
-	if at < 0 {
-		return at, Param{}
-	}
-	return at, Param{Key: slices.DeleteFunc(rt.parsed.Names(), func(name string) bool { return name == "" })[at]}
 }

@@ -113,9 +113,11 @@ type Router struct {
 	//	/v1/{parent=docs/**}/{id}   /v1/docs/a/b/c       parent is docs/a/b
 	//	                            /v1/docs/c           parent is docs
 	//
-	// ** takes no segment only if no other route of the method matches. The value of
-	// {name=**} is then "", and the request also runs each rule that covers all of the
-	// route's longer paths. Outside braces, a * at the end takes the whole rest, where
+	// ** takes no segment only if no other route of the method matches, even by a redirect.
+	// The value of {name=**} is then "". The request also runs the rules that it would with
+	// a segment there, so an exception must match both paths. Behind a wrapper, as in
+	// Mount("/a", mw(inner)), ** needs a segment if a rule or an exception of an outer router
+	// is longer than the prefix. Outside braces, a * at the end takes the whole rest, where
 	// Google's takes one segment.
 	//
 	// Patterns match the decoded path, so /jobs/7%3Acancel runs /jobs/{id}:cancel. Escapes
@@ -245,7 +247,7 @@ func (h *holder) publish(t *table) {
 	if t.needsRebuild {
 		t.rebuild()
 	}
-	if t.mustInherit && h.origin == nil { // a draft shares the router's chains to the end
+	if t.mustInherit && h.origin == nil { // a draft shares the router's chains until it is closed
 		t.inherit()
 	}
 	h.latest = t

@@ -78,25 +78,26 @@ func (r *rule) covers(route pattern.Pattern, strict bool) (covers pattern.Certai
 // runsOn tells whether the rule covers, and does not except, the paths of a route as
 // they are written, without HandleHEAD. Other readings can only add to that.
 func (r *rule) runsOn(methods []string, route pattern.Pattern, strict bool) pattern.Certainty {
-	runs := r.runsUnless(requestMethod{method: methods[0]}, route, strict, nil)
+	covers := r.covers(route, strict)
+	runs := r.unlessExcepted(covers, requestMethod{method: methods[0]}, route, nil)
 	for _, method := range methods[1:] {
-		runs = runs.Either(r.runsUnless(requestMethod{method: method}, route, strict, nil))
+		runs = runs.Either(r.unlessExcepted(covers, requestMethod{method: method}, route, nil))
 	}
 	return runs
 }
 
-// runsUnless is runsOn for one method. It passes over the exceptions that
-// bypassed, if set, rules out.
-func (r *rule) runsUnless(m requestMethod, route pattern.Pattern, strict bool, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
-	runs := r.covers(route, strict)
+// unlessExcepted is runsOn for one method, given what the rule covers. It passes over the
+// exceptions that bypassed, if set, rules out.
+func (r *rule) unlessExcepted(runs pattern.Certainty, m requestMethod, route pattern.Pattern, bypassed func(exception pattern.Pattern) bool) pattern.Certainty {
 	if runs == pattern.Never || !r.coversMethod(m.method) {
 		return pattern.Never
 	}
 	for i := range r.exceptions {
 		if e := &r.exceptions[i]; e.matchesMethod(m) {
-			if excepted := e.pattern.Contains(route); excepted == pattern.Always {
+			switch excepted := e.pattern.Contains(route); {
+			case excepted == pattern.Always:
 				return pattern.Never
-			} else if excepted == pattern.Sometimes && (bypassed == nil || !bypassed(e.pattern)) {
+			case excepted == pattern.Sometimes && (bypassed == nil || !bypassed(e.pattern)):
 				runs = pattern.Sometimes
 			}
 		}

@@ -11,7 +11,6 @@ package httprouter
 import (
 	"fmt"
 	"net/http"
-	"net/url"
 	"slices"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
@@ -33,7 +32,8 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
 		t = h.table()
 	}
-	if url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.StrictPaths && !urlpath.IsPlain(url.Path) {
+	mayBeRefused := url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.StrictPaths && !urlpath.IsPlain(url.Path)
+	if mayBeRefused {
 		var m match
 		r.match(&m, t, req.Method, url.Path, url.RawPath)
 		r.serveTarget(w, req, &m)
@@ -54,16 +54,16 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 
 	var m match
-	m.root, m.path.Text, m.path.Cuts = &routes.root, url.Path, url.Path
+	m.root, m.Routed.Text, m.Routed.Cuts = &routes.root, url.Path, url.Path
 	if url.RawPath != "" {
-		m.readRaw(url.RawPath, r.KeepEncodedSlashes)
-		m.mayBeUnclean = m.lastCuts != ""
+		m.ReadRaw(url.RawPath, r.KeepEncodedSlashes)
+		m.mayBeUnclean = m.HasEncodedSlash()
 	}
 	var rt *route
-	if isRooted(m.path.Cuts) {
-		rt = routes.root.match(m.path.Cuts, len("/"), &m.search, 0)
+	if isRooted(m.Routed.Cuts) {
+		rt = routes.root.match(m.Routed.Cuts, len("/"), &m.search, 0)
 	}
-	if rt == nil || (rt.kind != plainRoute || rt.endsInCatchAll) && t.needsTarget(rt, m.path.Cuts) {
+	if rt == nil || !rt.isSimple() && t.needsTarget(rt, m.Routed.Cuts) {
 		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
 		m.table, m.tree, m.route = t, routes, rt
 		r.serveTarget(w, req, &m)
@@ -81,7 +81,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if handle == nil {
 		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
 		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
-		handle = t.collect(&m.query, trail{rt}, nil).handle()
+		handle = t.collect(&m.query, trail{rt}, nil, nil).handle()
 	}
 
 	switch n := int(rt.paramCount); {
@@ -102,9 +102,13 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 }
 
+// isSimple spares most routes the call of needsTarget.
+func (rt *route) isSimple() bool { return rt.kind == plainRoute && !rt.endsInCatchAll }
+
 // needsTarget reports whether a request that rt matches leads into a mount, or might get an answer in its place.
 func (t *table) needsTarget(rt *route, path string) bool {
-	return rt.kind == mountRoute || rt.kind == muxRoute && !urlpath.IsClean(path) || rt.endsInCatchAll && t.mayBeBarePrefix(rt, path)
+	isUncleanForMux := rt.kind == muxRoute && !urlpath.IsClean(path)
+	return rt.kind == mountRoute || isUncleanForMux || rt.endsInCatchAll && t.mayBeBarePrefix(rt, path)
 }
 
 // serveTarget resolves a request that has been matched, and runs its target.
@@ -112,7 +116,7 @@ func (r *Router) serveTarget(w http.ResponseWriter, req *http.Request, m *match)
 	m.opaque = req.URL.Opaque != ""
 	// A router that is mounted behind other handlers learns its prefix from the request.
 	last := prefix.Last(req.Context())
-	m.slashMatters = last.SlashMatters()
+	m.outerMinds = last.Concerns()
 	outer := last.Leaving(req.URL.Path)
 	if r.BasePath != "" {
 		outer = r.basePath(req.URL.Path)
@@ -157,7 +161,7 @@ func (to *target) start(w http.ResponseWriter, req *http.Request, routedBefore b
 }
 
 func (to *target) startRespelled(w http.ResponseWriter, req *http.Request, routedBefore bool) {
-	inner := respelled(req, to.spelling)
+	inner := prefix.Respelled(req, to.spelling)
 	defer handback.URL(req.URL, *inner.URL, inner.URL)
 	defer handback.Pass(req, inner).End()
 	to.spelling = ""
@@ -184,24 +188,6 @@ func setPathValues(req *http.Request, ps Params) {
 	}
 }
 
-// respelled returns a copy of req whose URL has an escaped path. RequestURI stays as it was sent.
-func respelled(req *http.Request, escaped string) *http.Request {
-	u, ctx := *req.URL, req.Context()
-	u.Path, _ = url.PathUnescape(escaped) // it was escaped here
-	u.RawPath = ""
-	if u.EscapedPath() != escaped {
-		u.RawPath = escaped
-	}
-	if cut := prefix.Of(req); cut != nil {
-		moved := *cut
-		moved.Rest = u.Path
-		ctx = moved.In(ctx)
-	}
-	inner := req.WithContext(ctx)
-	inner.URL = &u
-	return inner
-}
-
 // run serves req with the target's chain. ps are its own Params, then those of any mounts.
 func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 	switch {
@@ -223,7 +209,7 @@ func (to *target) run(w http.ResponseWriter, req *http.Request, ps Params) {
 }
 
 func runMarked(handle Handle, w http.ResponseWriter, req, marked *http.Request, mark *frame.Mark, ps Params) {
-	defer mark.Close(handback.Pass(req, marked).End)
+	defer handback.Pass(req, marked).Close(mark)
 	handle(w, marked, ps)
 }
 
@@ -260,7 +246,7 @@ func (in *mounted) enter(w http.ResponseWriter, own *http.Request, ps Params) {
 	u.Path, u.RawPath = in.cut.Rest, in.rawRest
 	own.URL = &u
 	if !hasParams(own.Context(), ps) {
-		*own = *own.WithContext(withParams(own, ps, true))
+		*own = *own.WithContext(withParams(own.Context(), ps, fromRoute))
 	}
 	inner := in.inner
 	if inner == nil {
@@ -284,9 +270,9 @@ func (r *Router) handlePanic(w http.ResponseWriter, req *http.Request) {
 }
 
 func (e *answerEnd) ownHandle() Handle {
-	switch f := e.answer.fallback; {
+	switch f := e.fallback; {
 	case !e.isCarried():
-		return func(w http.ResponseWriter, req *http.Request, _ Params) { e.answer.write(e.home, w, req) }
+		return func(w http.ResponseWriter, req *http.Request, _ Params) { e.write(e.home, w, req) }
 	case f != nil:
 		return f.layered.Get(func() Handle { return wrapAll(f.layers, e.writeCarried) })
 	}
@@ -298,7 +284,10 @@ func (e *answerEnd) writeCarried(w http.ResponseWriter, req *http.Request, _ Par
 	if !ok { // a middleware has made a new request, which gets its own answer
 		var m match
 		e.home.match(&m, e.home.table(), req.Method, req.URL.Path, req.URL.RawPath)
-		own := e.home.answerTo(&m, e.home.basePath(req.URL.Path))
+		own := refusalOf(&m)
+		if own.status == 0 {
+			own = e.home.answerTo(&m, e.home.basePath(req.URL.Path))
+		}
 		own.write(e.home, w, req)
 		return
 	}

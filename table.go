@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
-	"sync/atomic"
 
+	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/lazy"
 	"github.com/julienschmidt/httprouter/internal/pattern"
 )
@@ -20,8 +20,8 @@ type table struct {
 	built   *built       // shared with the table before it, unless that has anything that this one cannot use
 
 	mustInherit bool  // built may have such things: see inherit
-	version     int64 // a higher one each time it inherits
-	lineage     int64 // the same for all the tables of one router, its copies and its drafts
+	generation  int64 // a higher one each time it inherits
+	routerID    int64 // the same for all the tables of one router, its copies and its drafts
 
 	// serverAllowsOptions is Router.HandleOPTIONS as it was when the newest
 	// method got its first route, which is what upstream's Allow for "*" shows.
@@ -33,7 +33,8 @@ type table struct {
 }
 
 func newTable(home *Router) *table {
-	return &table{indexes: new(ruleIndexes), built: newBuilt(), lineage: newID(), home: home}
+	nothing := &built{chains: new(chaincache.Cache[chain]), layers: new(chaincache.Cache[perRouteLayer])}
+	return &table{indexes: new(ruleIndexes), built: nothing, routerID: newID(), home: home}
 }
 
 // emptyTable stands in until the first registration.
@@ -50,11 +51,6 @@ type fallback struct {
 	layers  []*layer
 	layered lazy.Value[Handle]
 }
-
-var lastID atomic.Int64
-
-// newID returns a number that is higher than any before it.
-func newID() int64 { return lastID.Add(1) }
 
 func (rt *route) number() int64 { return rt.id }
 func (r *rule) number() int64   { return r.id }
@@ -73,7 +69,7 @@ func (t *table) hasRule(r *rule) bool { return findByID(t.rules, r.id) != nil }
 // draft returns a copy of t that can be changed while t serves.
 func (t *table) draft() *table {
 	d := *t
-	d.routeSet, d.rules, d.fallbacks = t.routeSet.clone(), slices.Clone(t.rules), slices.Clone(t.fallbacks)
+	d.routeSet, d.rules, d.fallbacks = t.cloneRoutes(), slices.Clone(t.rules), slices.Clone(t.fallbacks)
 	return &d
 }
 
@@ -89,9 +85,6 @@ func (t *table) add(rt *route, p pattern.Pattern, handleOptions bool) error {
 
 // ruleIndex returns the index of the table's rules, with StrictPaths or without.
 func (t *table) ruleIndex(strict bool) *ruleIndex {
-	if index, ok := t.indexes.pick(strict).Peek(); ok {
-		return index
-	}
 	return t.indexes.pick(strict).Get(func() *ruleIndex { return newRuleIndex(t.rules, strict) })
 }
 
@@ -126,7 +119,7 @@ func (t *table) hasAnyRule() bool {
 
 func (t *table) fallbackFor(status int, q *query) (best *fallback) {
 	for _, f := range t.fallbacks {
-		if f.status == status && (best == nil || pattern.CompareRules(f.prefix, best.prefix) >= 0) && f.prefix.MatchesStart(q.path) {
+		if f.status == status && (best == nil || pattern.CompareRules(f.prefix, best.prefix) >= 0) && f.prefix.MatchesStart(q.Routed) {
 			best = f
 		}
 	}

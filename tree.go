@@ -78,7 +78,7 @@ func (l *leaf) best(s *search) *route {
 
 //go:noinline
 func (l *leaf) ask(s *search) *route {
-	return l.firstThatMatches(s.path, s.mayBeUnclean, pattern.Exact)
+	return l.firstThatMatches(s.Routed, s.mayBeUnclean, pattern.Exact)
 }
 
 // firstThatMatches asks each route's own pattern, if the tree cannot know.
@@ -109,16 +109,16 @@ type search struct {
 
 // find returns the best route under root for path, or nil.
 func (s *search) find(root *node, path urlpath.Path) *route {
-	s.root, s.path = root, path
+	s.root, s.Routed = root, path
 	return s.findFrom(0)
 }
 
 // findFrom is find, and notes the ends from the given wildcard on.
 func (s *search) findFrom(wildcard int) *route {
-	if !isRooted(s.path.Cuts) {
+	if !isRooted(s.Routed.Cuts) {
 		return nil
 	}
-	return s.root.match(s.path.Cuts, len("/"), s, -wildcard)
+	return s.root.match(s.Routed.Cuts, len("/"), s, -wildcard)
 }
 
 // isRooted reports whether path starts with the slash that the root stands for.
@@ -138,7 +138,7 @@ func (s *search) noteEnd(wildcard, end int) {
 func (s *search) noteAll(wildcard int, values []pattern.Bounds) {
 	for i, value := range values {
 		s.noteEnd(wildcard+i, value.End)
-		s.mayBeUnclean = s.mayBeUnclean || couldBeUnclean(s.path.Cuts[value.Start])
+		s.mayBeUnclean = s.mayBeUnclean || couldBeUnclean(s.Routed.Cuts[value.Start])
 	}
 }
 
@@ -150,7 +150,7 @@ func (s *search) takeRest(l *leaf, wildcard int) *route {
 	if l.route == nil {
 		return nil
 	}
-	s.noteEnd(wildcard, s.path.Len())
+	s.noteEnd(wildcard, s.Routed.Len())
 	s.mayBeUnclean = true
 	return l.best(s)
 }
@@ -233,7 +233,7 @@ func (n *node) matchEachWay(child *node, path string, at int, s *search, passed 
 	if n.param != nil || n.fork.edges != nil {
 		end := urlpath.SegmentEnd(path, at)
 		for _, e := range n.fork.edges {
-			if values, ok := e.segment.Divide(room[:0], s.path.Text[:end], at, end < len(path), pattern.Exact); ok {
+			if values, ok := e.segment.Divide(room[:0], s.Routed.Text[:end], at, end < len(path), pattern.Exact); ok {
 				s.noteAll(passed, values)
 				if rt := e.node.match(path, end, s, passed+len(values)); rt != nil {
 					return rt
@@ -248,7 +248,7 @@ func (n *node) matchEachWay(child *node, path string, at int, s *search, passed 
 		}
 	}
 	for _, sp := range n.fork.spans {
-		if values, ok := sp.rest.Locate(room[:0], s.path, at-len("/"), pattern.Exact); ok {
+		if values, ok := sp.rest.Locate(room[:0], s.Routed, at-len("/"), pattern.Exact); ok {
 			s.noteAll(passed, values)
 			if rt := sp.leaf.best(s); rt != nil {
 				return rt

@@ -59,8 +59,7 @@ func (l *leaf) add(rt *route) error {
 	return nil
 }
 
-// removeBest takes out the first route.
-func (l *leaf) removeBest() { *l = *cmp.Or(l.next, new(leaf)) }
+func (l *leaf) dropFirst() { *l = *cmp.Or(l.next, new(leaf)) }
 
 // follow returns the node that holds a route, and the rest of p from any wildcard
 // for several segments.
@@ -203,9 +202,4 @@ func (n *node) unshare() {
 			n.fork.spans[i] = copyOf(s)
 		}
 	}
-}
-
-func copyOf[T any](p *T) *T {
-	own := *p
-	return &own
 }

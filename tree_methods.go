@@ -120,7 +120,8 @@ func (m *methodTree) add(rt *route, p pattern.Pattern) error {
 		path, _ := p.Outline(rt.path)
 		m.static.Add(path, rt)
 	}
-	m.noteNearMisses(rt, p)
+	m.hasCapitals = m.hasCapitals || !urlpath.IsLowerASCII(rt.path) || strings.Contains(rt.path, "%")
+	m.slashDepths |= p.SlashDepths()
 	if rt.short != nil {
 		m.short = cmp.Or(m.short, new(methodTree))
 		_ = m.short.root.leafFor(rt.path, rt.short.parsed).add(rt.short) // of two that are alike, the first wins
@@ -192,7 +193,7 @@ func (t *routeSet) remove(name routeName) bool {
 	}
 	var room [8]pattern.Segment
 	rt := t.routes[i]
-	t.treeOf(rt).root.leafFor(rt.path, rt.patternIn(room[:])).removeBest()
+	t.treeOf(rt).root.leafFor(rt.path, rt.patternIn(room[:])).dropFirst()
 	delete(t.named, rt.name)
 	t.routes[i], t.needsRebuild = nil, true
 	return true
@@ -202,12 +203,11 @@ func (t *routeSet) remove(name routeName) bool {
 // text may have been registered with Templates and without.
 func (t *routeSet) takePosition(name routeName) int {
 	if !t.needsRebuild { // one removal is not worth a map
-		for i, rt := range slices.Backward(t.routes) {
-			if rt.path == name.path && rt.method == name.method {
-				return i
-			}
+		i := len(t.routes) - 1
+		for i >= 0 && (routeName{t.routes[i].method, t.routes[i].path}) != name {
+			i--
 		}
-		return -1
+		return i
 	}
 	if t.positions == nil {
 		t.positions = make(map[routeName][]int, len(t.routes))
@@ -243,8 +243,8 @@ func (t *routeSet) rebuild() {
 	clear(all[len(t.routes):])
 }
 
-// clone returns a copy of t that shares only its routes. That costs less than building the trees again.
-func (t *routeSet) clone() routeSet {
+// cloneRoutes returns a copy of t that shares only its routes. That costs less than building the trees again.
+func (t *routeSet) cloneRoutes() routeSet {
 	own := routeSet{
 		other:         *t.other.clone(),
 		headOrGET:     new(lazy.Value[*methodTree]),

@@ -3,25 +3,12 @@ package httprouter
 // This file finds the path that a near miss is redirected to.
 
 import (
-	"math"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
-
-// noteNearMisses notes which paths might be redirected to rt, whose pattern is p.
-func (m *methodTree) noteNearMisses(rt *route, p pattern.Pattern) {
-	m.hasCapitals = m.hasCapitals || !urlpath.IsLowerASCII(rt.path) || strings.Contains(rt.path, "%")
-	switch last := &p[len(p)-1]; {
-	case !rt.endsInCatchAll && (last.Kind != pattern.Text || last.Text != ""):
-	case p.Has(pattern.Span):
-		m.slashDepths = math.MaxUint64
-	default:
-		m.slashDepths |= 1 << ((len(p) - 1) % 64)
-	}
-}
 
 // hasNothingNear is true of most clean paths that have no route, and false of all that are
 // redirected. Without a capital on either side, another letter case finds nothing new.
@@ -31,16 +18,7 @@ func (m *methodTree) hasNothingNear(path urlpath.Path) bool {
 }
 
 // redirect returns a clean path with a route to send an unmatched one to, or the empty path.
-func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) urlpath.Path {
-	to := m.nearest(path, trailingSlash, fixedPath)
-	if to.Len() == 0 && m.short != nil {
-		return m.short.nearest(path, trailingSlash, fixedPath)
-	}
-	return to
-}
-
-// nearest is redirect, without the short forms.
-func (m *methodTree) nearest(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
+func (m *methodTree) redirect(path urlpath.Path, trailingSlash, fixedPath bool) (to urlpath.Path) {
 	if urlpath.IsClean(path.Cuts) {
 		// Taking a slash off costs less than the search that rules out the rest.
 		if trailingSlash && strings.HasSuffix(path.Cuts, "/") && m.serves(path.ToggleSlash()) {

@@ -43,11 +43,11 @@ func (r *Router) Update(change func(draft *Router) error) (err error) {
 	defer h.updating.Unlock()
 	r.edit(at)
 
-	draft, held, keep := *r, h.openDraft(), false
+	draft, drafted, keep := *r, h.openDraft(), false
 	draft.held = atomic.Value{}
-	draft.held.Store(held)
+	draft.held.Store(drafted)
 	defer func() {
-		h.closeDraft(held, keep)
+		h.closeDraft(drafted, keep)
 		cause := recover()
 		if text, ok := cause.(string); ok && strings.HasPrefix(text, refusalPrefix) {
 			err = errors.New(text)
@@ -56,7 +56,7 @@ func (r *Router) Update(change func(draft *Router) error) (err error) {
 		}
 	}()
 	err = change(&draft)
-	if err == nil && draft.held.Load() != held {
+	if err == nil && draft.held.Load() != drafted {
 		err = errors.New("httprouter: Update: the draft was overwritten with another Router: register on it instead")
 	}
 	keep = err == nil
@@ -101,6 +101,7 @@ func (h *holder) closeDraft(draft *holder, keep bool) {
 // mount at /api is the route "/api/*" of AnyMethod. It does not look inside a mount.
 // GET("/") and HandleFunc("GET /") have one name here, and the later goes first.
 //
+// Outside an Update, the handle can be collected once the router is next used.
 // A route that is added again goes behind those that it ties with.
 //
 // While requests are in flight, call it on the draft of [Router.Update].
@@ -145,6 +146,6 @@ func (r *Router) RemoveRules(name string) int {
 func (r *Router) Clear() {
 	h := r.edit(callsite.Caller())
 	t := h.latest
-	*t = table{built: t.built, lineage: t.lineage, home: t.home}
+	*t = table{built: t.built, routerID: t.routerID, home: t.home}
 	h.noteNewRules()
 }

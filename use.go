@@ -110,7 +110,7 @@ func (g *Group) use(method, relative string, l layer) *Rule {
 	meanings := append([]pattern.Pattern{p}, pattern.Meanings(path, g.router.Templates, g.parsed)...)
 	for _, each := range meanings {
 		each.AllowEmptyParams()
-		if short, _ := each.Short(); short != nil {
+		if short := each.Short(); short != nil {
 			meanings = append(meanings, short.WithoutEndMark())
 		}
 	}

@@ -75,6 +75,7 @@ func (t *timeout) serve(w http.ResponseWriter, req *http.Request, ps httprouter.
 		<-call.ended
 	}
 	changes.HandBackClone(call.share)
+	call.share.Release()
 	call.finish(w, req)
 }
 
@@ -104,8 +105,11 @@ func (c *timedCall) run(ctx context.Context, next httprouter.Handle, ps httprout
 		if c.cause = recover(); c.cause != nil {
 			c.stack = string(debug.Stack())
 		}
+		if c.handOver(ctx) {
+			return
+		}
 		c.share.Release()
-		if !c.handOver(ctx) && c.cause != nil && !isAbort(c.cause) {
+		if c.cause != nil && !isAbort(c.cause) {
 			logPanic(slog.Default(), c.clone, c.cause, c.stack) // nobody else will see it
 		}
 	}()

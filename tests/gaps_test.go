@@ -4,6 +4,7 @@ package tests
 // when its gap closes too, since the page is then out of date.
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -214,4 +215,19 @@ func TestStrictPathsKeepsAStrippedPathFromStartingAsAHost(t *testing.T) {
 	mounted.Mount("/app", proxy)
 	mounted.Use(anyMethod, "/app/admin", forbid)
 	wantRefusal(t, mounted, "GET", target, 400)
+}
+
+func TestAWrapperThatSwapsTheContextHidesTheOuterRulesFromIgnoreTrailingSlash(t *testing.T) {
+	behind := func(contextFor func(*http.Request) context.Context) http.Handler {
+		inner, outer := httprouter.New(), httprouter.New()
+		inner.IgnoreTrailingSlash = true
+		inner.GET("/docs", tellSecret)
+		outer.Mount("/a", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+			inner.ServeHTTP(w, req.WithContext(contextFor(req)))
+		}))
+		outer.Use(anyMethod, "/a", forbid).Except("/a/docs/*")
+		return outer
+	}
+	wantSecret(t, behind(func(*http.Request) context.Context { return context.Background() }), "GET", "/a/docs/")
+	wantRefusal(t, behind(func(req *http.Request) context.Context { return context.WithoutCancel(req.Context()) }), "GET", "/a/docs/", 301)
 }

@@ -24,9 +24,9 @@ func leftOut(l listing) bool { return len(l.method+l.path)%3 == 0 }
 // ran returns the rules that run, in order, and what each and then the handler sees.
 func (o outcome) ran(method string) (names, saw []string) {
 	for at, v := range o.visits {
-		var longer []string
+		var longer string
 		if o.short {
-			longer = samplePaths(o.pattern(at))
+			longer = o.lengthened(at)
 		}
 		for _, i := range v.covering(method, at == len(o.visits)-1 && o.answer == "400", longer) {
 			rule, builtFor := v.rules[i], listing{}
@@ -55,8 +55,8 @@ func (l listing) text() string {
 }
 
 // covering returns the indexes of the rules that cover the visit, in order. If its
-// route's ** takes no segment, longer stands for the paths in which it takes some.
-func (v visit) covering(method string, refused bool, longer []string) (indexes []int) {
+// route's ** takes no segment, longer is the path with one there.
+func (v visit) covering(method string, refused bool, longer string) (indexes []int) {
 	paths := []string{v.path}
 	if v.strict && !refused {
 		paths = append(paths, withoutSemicolons(v.path, "/"), withoutSemicolons(v.path, "/"+encoded))
@@ -68,8 +68,9 @@ func (v visit) covering(method string, refused bool, longer []string) (indexes [
 		}
 	}
 	for i, rule := range v.rules {
-		if slices.ContainsFunc(all, func(reading string) bool { return v.runs(rule, method, reading) }) ||
-			longer != nil && v.runs(rule, method, longer...) {
+		runs := slices.ContainsFunc(all, func(reading string) bool { return v.covers(rule, method, reading) && !v.excepts(rule, method, reading) })
+		hasOneReading := !slices.ContainsFunc(all, func(reading string) bool { return reading != v.path })
+		if runs || v.covers(rule, method, longer) && (!hasOneReading || !v.excepts(rule, method, v.path) || !v.excepts(rule, method, longer)) {
 			indexes = append(indexes, i)
 		}
 	}
@@ -124,32 +125,25 @@ func readings(path string) []string {
 	return slices.Compact(all)
 }
 
-// runs reports whether the rule covers all the paths, and no exception takes in them all.
-func (v visit) runs(r modelRule, method string, paths ...string) bool {
-	matchesAll := func(pattern []segment, whole, anyCase bool) bool {
-		return !slices.ContainsFunc(paths, func(path string) bool {
-			_, ok := match(pattern, path, whole, anyCase)
-			return !ok
-		})
-	}
-	if r.method != "*" && !lists(r.method, method, true) {
-		return false
-	}
-	for _, exception := range r.except {
+func (v visit) excepts(r modelRule, method, reading string) bool {
+	return slices.ContainsFunc(r.except, func(exception string) bool {
 		only, pattern, hasMethod := strings.Cut(exception, " ")
 		if !hasMethod {
 			only, pattern = method, exception
 		}
-		if matchesAll(v.parse(pattern), true, false) && lists(only, method, v.head) {
-			return false
-		}
-	}
-	return slices.ContainsFunc(v.meanings(r.pattern), func(meaning []segment) bool {
+		_, ok := match(v.parse(pattern), reading, true, false)
+		return ok && lists(only, method, v.head)
+	})
+}
+
+func (v visit) covers(r modelRule, method, reading string) bool {
+	return (r.method == "*" || lists(r.method, method, true)) && slices.ContainsFunc(v.meanings(r.pattern), func(meaning []segment) bool {
 		meaning = slices.Clone(meaning)
 		for i := range meaning { // a rule's parameter may always be empty
 			meaning[i].nonEmpty = meaning[i].nonEmpty && meaning[i].kind != paramKind
 		}
-		return matchesAll(meaning, false, v.strict)
+		_, ok := match(meaning, reading, false, v.strict)
+		return ok
 	})
 }
 

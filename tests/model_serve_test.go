@@ -115,7 +115,7 @@ func (m *model) serve(req request, o outcome) outcome {
 	}
 	split := m.routed(req.path)
 	rt, found := m.best(req.method, split, false)
-	if rt == nil {
+	if rt == nil && (o.noRedirect || !mayRedirect(req.method, split) || !m.redirectsToFullForm(req.method, split)) {
 		rt, found = m.shortForms().best(req.method, split, false)
 		o.short = rt != nil
 	}

@@ -50,41 +50,24 @@ func (m *model) shortForms() *model {
 	return &short
 }
 
-// samplePaths returns enough paths of a pattern to stand for all: each segment takes each
-// of its samples, while the others have their first.
-func samplePaths(pattern []segment) (paths []string) {
-	var first []string
-	for _, s := range pattern {
-		first = append(first, samples(s)[0])
+// lengthened is the path of the i-th visit, with a "*" for the last route's ** to take.
+func (o outcome) lengthened(i int) string {
+	v := o.visits[i]
+	path := v.routed(v.path)
+	if i < len(o.visits)-1 {
+		return prefixOf(v.route, path) + o.lengthened(i+1)
 	}
-	for i, s := range pattern {
-		for _, sample := range samples(s) {
-			paths = append(paths, "/"+strings.Join(slices.Concat(first[:i], []string{sample}, first[i+1:]), "/"))
-		}
+	full, have := v.parse(v.route.path), segments(path)
+	at := slices.IndexFunc(full, func(s segment) bool { return s.doubleStar })
+	verb := full[at].verb
+	tail := strings.Join(append([]string{""}, have[len(have)-len(full[at+1:]):]...), "/")
+	head := strings.TrimSuffix(strings.TrimSuffix(path, tail), verb)
+	if at == 0 {
+		head = ""
 	}
-	return paths
+	return head + "/*" + verb + tail
 }
 
-// samples returns some of what a segment matches.
-func samples(s segment) []string {
-	values := []string{"z", "a", "b", "0", "Z_", "..."}
-	if s.kind == spanKind || s.kind == restKind {
-		values = append(values, "z/z", "z/z/z/z/z/z/z/z/z/z/z/z/z/z/z/z")
-	}
-	if s.kind == restKind {
-		values = append(values, "z/")
-	}
-	all := []string{s.text}
-	for _, p := range s.params {
-		var longer []string
-		for _, value := range values {
-			for _, start := range all {
-				if p.expr == "" || matchesWhole(p.expr, value) {
-					longer = append(longer, start+value+p.after)
-				}
-			}
-		}
-		all = longer
-	}
-	return all
+func (m *model) redirectsToFullForm(method, path string) bool {
+	return (m.slash || m.ignore) && m.slashTarget(method, path) != "" || m.fix && m.fixedTarget(method, path) != ""
 }

@@ -21,7 +21,8 @@ type Mark struct {
 	method, path string // of the request that the frame was made for
 	multiplexed  bool   // it is itself a stream of HTTP/2 or later
 
-	spareUsed bool // guarded by fields
+	spareUsed bool  // guarded by fields
+	loans     int16 // likewise: see Lend
 	closed    atomic.Bool
 	fields    sync.Mutex // see Locked
 }
@@ -76,9 +77,11 @@ func (m *Mark) Locked(f func()) {
 }
 
 // Close notes that the layer which called Marked is returning, and runs f Locked.
-func (m *Mark) Close(f func()) {
+func (m *Mark) Close(f func(isLent bool)) {
 	m.closed.Store(true)
-	m.Locked(f)
+	m.fields.Lock()
+	defer m.fields.Unlock()
+	f(m.loans > 0)
 }
 
 // Found is a frame that FindMarked found.
@@ -122,6 +125,21 @@ func (f Found[T]) admits(req *http.Request) bool {
 
 // ByMarker reports whether the request still has its marker.
 func (f Found[T]) ByMarker() bool { return f.by != nil }
+
+// Lend runs do Locked. If req is the very request that Marked made, it notes that another layer has it.
+func (f Found[T]) Lend(req *http.Request, do func()) { f.countLoan(req, 1, do) }
+
+// TakeBack ends what Lend began.
+func (f Found[T]) TakeBack(req *http.Request, do func()) { f.countLoan(req, -1, do) }
+
+func (f Found[T]) countLoan(req *http.Request, change int16, do func()) {
+	f.mark.fields.Lock()
+	defer f.mark.fields.Unlock()
+	if f.by != nil && req == &f.by.req {
+		f.mark.loans += change
+	}
+	do()
+}
 
 // Unmarked returns a copy of req without the frame's marker. One that a layer
 // further out has put on stays.

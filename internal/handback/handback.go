@@ -13,6 +13,7 @@ package handback
 import (
 	"context"
 	"maps"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"slices"
@@ -48,6 +49,18 @@ func (c *Copy) End() {
 	c.share.Release()
 }
 
+// Close is End for a marked copy. If middleware has left it with a layer that is still
+// running, it hands nothing back, as that may be writing.
+func (c *Copy) Close(mark *frame.Mark) {
+	mark.Close(func(isLent bool) {
+		if isLent {
+			c.share.Drop()
+		} else {
+			c.End()
+		}
+	})
+}
+
 // Changes is a Copy for a layer that has its share by itself.
 type Changes struct {
 	given, inner *http.Request
@@ -67,7 +80,9 @@ func (c *Changes) Watch(given, inner *http.Request) {
 // HandBack writes to the given request what has changed in the copy since Watch.
 func (c *Changes) HandBack(share input.Share) {
 	given, before, inner := c.given, &c.before, c.inner
-	set(&given.Method, &before.Method, &inner.Method)
+	if before.Method != inner.Method && !c.changesHEADForServer() {
+		given.Method = inner.Method
+	}
 	set(&given.URL, &before.URL, &inner.URL)
 	set(&given.Proto, &before.Proto, &inner.Proto)
 	set(&given.ProtoMajor, &before.ProtoMajor, &inner.ProtoMajor)
@@ -91,10 +106,10 @@ func (c *Changes) HandBack(share input.Share) {
 		given.Pattern = inner.Pattern
 		c.handBackMuxValues()
 	}
-	share.HandBackForm(given, inner)
+	share.HandBackForm(given, before, inner)
 
 	defer func() { _ = recover() }() // a body or a context may be of a type that == cannot compare
-	if before.Body != inner.Body {
+	if before.Body != inner.Body && !c.awaitsContinueFromServer() {
 		given.Body, given.GetBody = inner.Body, inner.GetBody
 	} else if (before.GetBody == nil) != (inner.GetBody == nil) {
 		given.GetBody = inner.GetBody
@@ -110,6 +125,22 @@ func set[T comparable](field, before, after *T) {
 	}
 }
 
+// The server reads its own request again when it sends the header. There, the method
+// decides whether a body follows, and the Body whether the client is still waiting to send one.
+
+func (c *Changes) changesHEADForServer() bool {
+	return (c.before.Method == http.MethodHead || c.inner.Method == http.MethodHead) && c.mayBeServers()
+}
+
+func (c *Changes) awaitsContinueFromServer() bool {
+	return c.before.ProtoMajor == 1 && c.before.Header.Get("Expect") != "" && c.mayBeServers()
+}
+
+func (c *Changes) mayBeServers() bool {
+	ctx := c.given.Context()
+	return ctx.Value(http.ServerContextKey) != nil && frame.Find[context.Context](ctx) == nil
+}
+
 // handBackContext hides the frames that were made further in, which must not reach a later request.
 func (c *Changes) handBackContext() {
 	outer, ctx := c.given.Context(), c.inner.Context()
@@ -123,15 +154,25 @@ func (c *Changes) handBackContext() {
 func (c *Changes) HandBackClone(share input.Share) {
 	given, before := c.given, &c.before
 	// A shallow copy would have shared these.
-	if len(given.Header)+len(before.Header) > 0 && !maps.EqualFunc(given.Header, before.Header, slices.Equal) {
-		clear(given.Header)
-		maps.Copy(given.Header, before.Header)
+	copyEdits(given.Header, before.Header)
+	copyEdits(given.Form, before.Form)
+	copyEdits(given.PostForm, before.PostForm)
+	if given.MultipartForm != nil && before.MultipartForm != nil {
+		copyEdits(given.MultipartForm.Value, before.MultipartForm.Value)
+		maps.DeleteFunc(given.MultipartForm.File, func(name string, _ []*multipart.FileHeader) bool { return before.MultipartForm.File[name] == nil })
 	}
 	if u := given.URL; u != nil && *u != *before.URL && u.String() != before.URL.String() {
 		*u = *before.URL
 	}
 	c.isClone = true
 	c.HandBack(share)
+}
+
+func copyEdits(given, clone map[string][]string) {
+	if given != nil && clone != nil && len(given)+len(clone) > 0 && !maps.EqualFunc(given, clone, slices.Equal) {
+		clear(given)
+		maps.Copy(given, clone)
+	}
 }
 
 // URL hands back the edits to a layer's own URL, which was as before. It differs from
@@ -151,17 +192,26 @@ type withValues struct {
 	values context.Context
 }
 
-func (c withValues) Value(key any) any { return c.values.Value(key) }
+func (c withValues) Value(key any) any {
+	if value := c.values.Value(key); value != nil {
+		return value
+	}
+	return c.Context.Value(key) // which is how context.Cause finds its own
+}
 
 // handBackMuxValues hands back the path values that a ServeMux has set with its pattern.
 func (c *Changes) handBackMuxValues() {
 	if c.KeepPathValues {
 		return
 	}
+	isShared := true // with the requests that the given one was copied from
 	for _, rest := range strings.Split(c.inner.Pattern, "{")[1:] {
 		name, _, _ := strings.Cut(rest, "}")
 		name = strings.TrimSuffix(name, "...")
 		if value := c.inner.PathValue(name); value != c.given.PathValue(name) {
+			if isShared {
+				*c.given, isShared = *WithOwnPathValues(c.given.Context(), c.given), false
+			}
 			c.given.SetPathValue(name, value)
 		}
 	}

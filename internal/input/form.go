@@ -47,19 +47,27 @@ func cloneLists[T any](lists map[string][]T) map[string][]T {
 
 // giveTo leaves req as net/http would have, had it parsed the form there. In
 // req.Form, the query comes after URL-encoded fields, and before multipart ones.
+// A Form that is there stands for the query, as middleware may have edited it.
 func (f form) giveTo(req *http.Request) {
-	own := f.clone()
-	first, then := cloneLists(f.values), url.Values{}
-	if req.URL != nil {
-		then = req.URL.Query() // whose faults are not the form's
+	own, query := f.clone(), req.Form
+	if query == nil && req.URL != nil {
+		query = req.URL.Query() // whose faults are not the form's
 	}
-	if f.files != nil {
-		first, then = then, first
+	switch {
+	case f.files != nil:
+		req.Form = concatLists(query, f.values)
+	case req.Form == nil:
+		req.Form = concatLists(f.values, query)
 	}
+	req.PostForm, req.MultipartForm = own.values, own.files
+}
+
+func concatLists(first, then url.Values) url.Values {
+	all := cloneLists(first)
 	for name, values := range then {
-		first[name] = append(first[name], values...)
+		all[name] = append(all[name], values...)
 	}
-	req.Form, req.PostForm, req.MultipartForm = first, own.values, own.files
+	return all
 }
 
 // Form fills in req's PostForm and MultipartForm, if its body is a form.
@@ -89,7 +97,7 @@ func (s *Share) Form(req *http.Request) error {
 // hasStaleForm reports whether req is a copy that was given a new body, which o
 // owns, and still has the form of the old.
 //
-// A body that only wraps the old one, as a limit does, has nothing left to read.
+// A body that only wraps the old one, as a limit does, has nothing left to read, or the same again.
 func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
 	around := s.owner
 	if around == nil {
@@ -98,15 +106,22 @@ func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
 	if _, parsed := o.form.peek(); parsed || around == nil || !around.outermost().anyForm.Load() {
 		return false
 	}
-	if data, ok := o.bytes.peek(); ok || req.Body == http.NoBody {
-		return len(data) > 0 || req.Body == http.NoBody
+	if req.Body == http.NoBody {
+		return true
 	}
-	var first [1]byte
-	n, _ := io.ReadFull(req.Body, first[:])
-	if n > 0 {
-		req.Body = &ownedBody{ReadCloser: io.NopCloser(io.MultiReader(bytes.NewReader(first[:]), req.Body)), owner: o}
+	var old []byte
+	for each := o.outer; each != nil && old == nil; each = each.outer {
+		old, _ = each.bytes.peek()
 	}
-	return n > 0
+	start, ok := o.bytes.peek()
+	if !ok {
+		start = make([]byte, len(old)+1)
+		n, _ := io.ReadFull(req.Body, start)
+		if start = start[:n]; n > 0 {
+			req.Body = &ownedBody{ReadCloser: io.NopCloser(io.MultiReader(bytes.NewReader(start), req.Body)), owner: o}
+		}
+	}
+	return len(start) > 0 && !bytes.Equal(start, old)
 }
 
 const malformed = "the form is malformed"

@@ -48,21 +48,19 @@ func HasBody(req *http.Request) bool {
 	return req.Body != nil && req.Body != http.NoBody && (req.ContentLength != 0 || req.ProtoMajor < 2)
 }
 
-// HandBackForm gives a request the form of its copy, if that has another.
-func (s Share) HandBackForm(given, inner *http.Request) {
-	if s.owner != nil {
-		s.handBackForm(given, inner)
+// HandBackForm gives a request the form of its copy, if that is not as it was before, or was given one by Join.
+func (s Share) HandBackForm(given, before, inner *http.Request) {
+	if s.owner != nil && (!hasSameForm(before, inner) || !isUnparsed(inner) && isUnparsed(given)) {
+		s.giveForm(given, inner)
 	}
 }
 
-func (s Share) handBackForm(given, inner *http.Request) {
-	if !hasSameForm(given, inner) && !s.isNeededLater() {
-		given.Form, given.PostForm, given.MultipartForm = inner.Form, inner.PostForm, inner.MultipartForm
+func (s Share) giveForm(to, from *http.Request) {
+	// The server removes the files of a form that it finds, which a late handle may still need.
+	if !s.isFirst || s.owner.isHeldOnce() {
+		to.Form, to.PostForm, to.MultipartForm = from.Form, from.PostForm, from.MultipartForm
 	}
 }
-
-// isNeededLater is true while a late handle runs on. The server would remove the files of a form that it found.
-func (s Share) isNeededLater() bool { return s.isFirst && !s.owner.isHeldOnce() }
 
 func hasSameForm(a, b *http.Request) bool {
 	return SameMap(a.Form, b.Form) && SameMap(a.PostForm, b.PostForm) && a.MultipartForm == b.MultipartForm
@@ -79,7 +77,7 @@ func sameAddress(a, b map[string][]string) bool {
 // again: a form, if the given request has none.
 func (s Share) LeaveMount(given *http.Request) {
 	if s.owner != nil && hasForm(s.inner) && !hasForm(given) {
-		s.HandBackForm(given, s.inner)
+		s.giveForm(given, s.inner)
 	}
 	s.Release()
 }
@@ -90,6 +88,18 @@ func (s Share) Release() {
 		s.Collect(s.inner)
 		s.owner.release()
 	}
+}
+
+// Drop is Release for a layer that must not look at its request, as another goroutine has it, and a share.
+func (s Share) Drop() {
+	if s.owner != nil {
+		s.owner.release()
+	}
+}
+
+// IsUnread reports whether a new copy of the request would get nothing from Join.
+func (s Share) IsUnread() bool {
+	return s.owner == nil || !s.owner.rewinds.Load() && s.owner.form.done.Load() == nil
 }
 
 // Collect gives the owner a form that net/http has parsed on req, as the server
@@ -124,7 +134,8 @@ func (o *owner) refresh(req *http.Request) {
 		o.rewind(req)
 	}
 	// A form that is there stays, even if middleware has deleted all of it.
-	if parsed, ok := o.form.peek(); ok && isUnparsed(req) && (parsed.files != nil || len(parsed.values) > 0) {
+	switch parsed, _ := o.form.peek(); {
+	case parsed.files != nil && req.MultipartForm == nil, len(parsed.values) > 0 && isUnparsed(req):
 		parsed.giveTo(req)
 	}
 }

@@ -11,6 +11,21 @@ import (
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
+// CutMux takes an http.ServeMux pattern apart. The method is "" if there is none.
+func CutMux(text string) (method, path string, err error) {
+	path = text
+	if end := strings.IndexAny(text, " \t"); end >= 0 {
+		method, path = text[:end], strings.TrimLeft(text[end:], " \t")
+	}
+	switch {
+	case strings.ContainsAny(method, `"(),/:;<=>?@[\]{}`):
+		err = errors.New(`what stands before its space is not a method: write one method, or %20 for a space in a path`)
+	case strings.Index(path, "/") > 0:
+		err = errors.New("it has a host: begin its path with /, and route by host with package hosts")
+	}
+	return method, path, err
+}
+
 // ParseMux parses the path of an http.ServeMux pattern, after a prefix as Parse
 // does. A trailing slash makes a catch-all with no name, as /* does. The result
 // is never cheap.

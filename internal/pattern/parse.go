@@ -54,8 +54,10 @@ func (r *parser) parse(room Pattern, path string, prefix Pattern) (p Pattern, er
 			p, rest, err = r.appendEither(p, path, prefix[0].template)
 		case r.mux:
 			p, rest, err = p.appendMux(path)
-		default:
+		case r.tryTemplate != nil:
 			p, rest, err = r.appendEither(p, path, r.templates)
+		default:
+			p, rest, err = p.appendNext(path, r.templates)
 		}
 		if err == nil && escapes && (p[first].template || r.decodesAll) {
 			err = p[first:].decode()
@@ -91,16 +93,17 @@ func (p Pattern) appendNext(path string, template bool) (_ Pattern, rest string,
 	p = append(p, Segment{})
 	s := &p[len(p)-1]
 	s.template = template
-	rest, err = s.parse(path)
+	if template && !strings.HasPrefix(path, "/:") && !strings.HasPrefix(path, "/*") {
+		rest, err = s.parseBraces(path[1:])
+	} else {
+		rest, err = s.parse(path)
+	}
 	return p, rest, err
 }
 
-// parse reads the first segment of path. The rest, like path, starts with a
+// parse reads the first segment of path, in upstream's syntax. The rest, like path, starts with a
 // slash unless it is empty.
 func (s *Segment) parse(path string) (rest string, err error) {
-	if s.template && !strings.HasPrefix(path, "/:") && !strings.HasPrefix(path, "/*") {
-		return s.parseBraces(path[1:])
-	}
 	at := indexWildcardOrSlash(path[1:])
 	if at == len(path[1:]) || path[1+at] == '/' {
 		s.Text = path[1 : 1+at]

@@ -3,6 +3,7 @@
 package pattern
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -119,6 +120,17 @@ func (s *Segment) TakesAll() bool { return s.Constraint == nil && s.After == "" 
 
 // Has reports whether p has a segment of that kind.
 func (p Pattern) Has(kind Kind) bool { return p.index(kind) >= 0 }
+
+// SlashDepths has bit n set if p may match a path of n segments, modulo 64, only once a slash is added.
+func (p Pattern) SlashDepths() uint64 {
+	switch last := &p[len(p)-1]; {
+	case last.Kind != CatchAll && (last.Kind != Text || last.Text != ""):
+		return 0
+	case p.Has(Span):
+		return math.MaxUint64
+	}
+	return 1 << ((len(p) - 1) % 64)
+}
 
 func (p Pattern) index(kind Kind) int {
 	return slices.IndexFunc(p, func(s Segment) bool { return s.Kind == kind })

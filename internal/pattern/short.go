@@ -1,24 +1,22 @@
 package pattern
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"github.com/julienschmidt/httprouter/internal/urlpath"
+)
 
 // Short returns p for a ** that takes no segment, or nil if p has no **:
 //
 //	/v1/{name=docs/**}:get   becomes   /v1/{name=docs}:get
 //	/v1/{name=**}/items      becomes   /v1/items
-//
-// In the second, a name is left with no segment. empty is then its place among the
-// named values of p, and otherwise -1.
-func (p Pattern) Short() (short Pattern, empty int) {
-	at := slices.IndexFunc(p, func(s Segment) bool { return s.doubleStar })
+func (p Pattern) Short() Pattern {
+	at := p.indexDoubleStar()
 	if at < 0 {
-		return nil, -1
+		return nil
 	}
-	short, empty = slices.Concat(p[:at], p[at+1:]), -1
-	if at == 0 || p[at-1].Part != JoinsNext {
-		empty = p[:at].CountNamed()
-	}
-	verb := p[at].After
+	short, verb := slices.Concat(p[:at], p[at+1:]), p[at].After
 	switch {
 	case at > 0:
 		short[at-1].endWith(verb)
@@ -26,7 +24,21 @@ func (p Pattern) Short() (short Pattern, empty int) {
 		short = slices.Insert(short, 0, Segment{Text: verb, template: true})
 	}
 	short[0].respelled = true // as it was never written
-	return short, empty
+	return short
+}
+
+func (p Pattern) indexDoubleStar() int {
+	return slices.IndexFunc(p, func(s Segment) bool { return s.doubleStar })
+}
+
+// LostInShort returns the name of a {name=**}, which p's Short lacks, and its place among
+// p's named values. If the ** has other segments in its braces, the name is "".
+func (p Pattern) LostInShort() (name string, place int) {
+	at := p.indexDoubleStar()
+	if at > 0 && p[at-1].Part == JoinsNext {
+		return "", 0
+	}
+	return p[at].Name, p[:at].CountNamed()
 }
 
 // endWith makes s the last segment of its name, with text after that.
@@ -42,4 +54,26 @@ func (s *Segment) endWith(text string) {
 		longer := s.with(ending{text: text})
 		s.Kind, s.Wildcard, s.several, s.NonEmpty = Param, longer.Wildcard, longer.several, false
 	}
+}
+
+// Literal returns the pattern that has the segments of path as its text.
+func Literal(path urlpath.Path) (p Pattern) {
+	for at := 0; at < path.Len(); {
+		end := urlpath.SegmentEnd(path.Cuts, at+1)
+		p, at = append(p, Segment{Text: path.Text[at+1 : end]}), end
+	}
+	return p
+}
+
+// Lengthen returns, as a Literal, a path that p's Short matches, with a "*" for the ** to take.
+func (p Pattern) Lengthen(path urlpath.Path) Pattern {
+	at := p.indexDoubleStar()
+	verb, all := p[at].After, Literal(path)
+	switch {
+	case at > 0:
+		all[at-1].Text = strings.TrimSuffix(all[at-1].Text, verb)
+	case len(all) == len(p): // the first is all that is left of the ** and its verb
+		all = all[1:]
+	}
+	return slices.Insert(all, at, Segment{Text: "*" + verb})
 }

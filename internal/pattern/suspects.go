@@ -3,6 +3,7 @@ package pattern
 // This file finds templates that parse, but were written for another router.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -96,4 +97,26 @@ func (p Pattern) VerbTakenForName(route Pattern) string {
 		}
 	}
 	return ""
+}
+
+// Misnamed finds a parameter of a rule's pattern that its middleware would not find by that name, if it
+// gets the values of the route's first inSight segments. It returns the name and why, or "".
+func (p Pattern) Misnamed(route Pattern, inSight int) (name, why string) {
+	for i := range min(len(p), len(route)) {
+		theirs := route[i].Wildcards()
+		if p[i].Kind == Param && theirs != nil {
+			for _, ours := range p[i].Wildcards() {
+				switch {
+				case i >= inSight:
+					return ours.Name, "is inside a mount, so the rule gets only the Params of its prefix"
+				case !slices.ContainsFunc(theirs, func(w Wildcard) bool { return w.Name == ours.Name }):
+					return ours.Name, fmt.Sprintf("has %q", cmp.Or(theirs[0].Name, "*"))
+				}
+			}
+		}
+		if route[i].Kind == Span {
+			break
+		}
+	}
+	return "", ""
 }

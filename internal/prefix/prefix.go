@@ -5,6 +5,7 @@ package prefix
 import (
 	"context"
 	"net/http"
+	"net/url"
 
 	"github.com/julienschmidt/httprouter/internal/frame"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
@@ -17,10 +18,17 @@ type Cut struct {
 	Rest   string       // the Path that was left
 	IsBase bool         // it is a BasePath, which no router saw
 
-	// MindsSlash is set if the rules that have run might differ for the same path
-	// with a trailing slash added or removed.
-	MindsSlash bool
+	Minds Concerns // of the rules that have run
 }
+
+// Concerns are the ways in which rules might tell apart two paths under a prefix that one route serves.
+type Concerns uint8
+
+// The ways.
+const (
+	Slash  Concerns = 1 << iota // by a trailing slash
+	Length                      // by one segment more
+)
 
 // In returns a frame inside ctx in which Of finds a copy of c.
 func (c *Cut) In(ctx context.Context) context.Context {
@@ -48,8 +56,13 @@ func (c *Cut) Leaving(path string) *Cut {
 	return c
 }
 
-// SlashMatters is MindsSlash, and false for no Cut.
-func (c *Cut) SlashMatters() bool { return c != nil && c.MindsSlash }
+// Concerns is Minds, and none for no Cut.
+func (c *Cut) Concerns() Concerns {
+	if c == nil {
+		return 0
+	}
+	return c.Minds
+}
 
 // Escaped returns all that has been cut, as it is written in a URL.
 func (c *Cut) Escaped() string {
@@ -74,4 +87,22 @@ func WholePath(req *http.Request) string {
 		path = c.Prefix.Text + path
 	}
 	return path
+}
+
+// Respelled returns a copy of req whose URL has an escaped path. RequestURI stays as it was sent.
+func Respelled(req *http.Request, escaped string) *http.Request {
+	u, ctx := *req.URL, req.Context()
+	u.Path, _ = url.PathUnescape(escaped) // it was escaped here
+	u.RawPath = ""
+	if u.EscapedPath() != escaped {
+		u.RawPath = escaped
+	}
+	if cut := Of(req); cut != nil {
+		moved := *cut
+		moved.Rest = u.Path
+		ctx = moved.In(ctx)
+	}
+	inner := req.WithContext(ctx)
+	inner.URL = &u
+	return inner
 }

@@ -2,6 +2,7 @@ package features
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -235,5 +236,40 @@ func TestARouteThatIsRegisteredTwiceIsToldSo(t *testing.T) {
 	cause := fmt.Sprint(panicOf(func() { routerWith("/a/:id", "/a/:name") }))
 	if !strings.Contains(cause, "same shape") || strings.Contains(cause, "already") {
 		t.Errorf("for another path of one shape: %s", cause)
+	}
+}
+
+func TestCheckReportsAnUnreachableNotFoundBesideAParameter(t *testing.T) {
+	for name, register := range map[string]func(*httprouter.Router){
+		"a mount at /": func(r *httprouter.Router) {
+			r.Any("/users/:id", showSecret)
+			r.Mount("/", http.NotFoundHandler())
+		},
+		"a catch-all for GET": func(r *httprouter.Router) {
+			r.GET("/users/:id", showSecret)
+			r.GET("/*file", showSecret)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := httprouter.New()
+			register(r)
+			r.Group("/users").NotFound(http.NotFoundHandler())
+			if r.Check() == nil {
+				t.Error("Check is nil, though no request reaches the group's NotFound")
+			}
+		})
+	}
+}
+
+func TestCheckIsSilentOnANotFoundThatTheBarePrefixReaches(t *testing.T) {
+	r := &httprouter.Router{}
+	r.Any("/files/*name", showSecret)
+	r.Group("/files").NotFound(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusGone) }))
+
+	if w := responseTo(r, "GET", "/files"); w.Code != http.StatusGone {
+		t.Fatalf("GET /files got %d, want the group's NotFound", w.Code)
+	}
+	if err := r.Check(); err != nil {
+		t.Error(err)
 	}
 }

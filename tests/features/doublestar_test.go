@@ -1,6 +1,7 @@
 package features
 
 import (
+	"fmt"
 	"net/http"
 	"testing"
 
@@ -88,8 +89,8 @@ func TestTheRulesOfARouteRunWhereItsDoubleStarTakesNoSegment(t *testing.T) {
 		{"/docs/{page}", "", " | auth"},
 		{"/docs/secret", "", ""},
 		{"/docs/*", "/docs/public", " | auth"},
-		{"/docs/*", "/docs/*", ""},
-		{"/", "/docs", " | auth"}, // as it is on all the longer paths
+		{"/docs/*", "/docs/*", " | auth"}, // an exception must match both paths
+		{"/", "/docs", " | auth"},         // as it is on all the longer paths
 		{"/", "/{name=docs/**}", " | auth"},
 		{"/", "/docs/*", " | auth"},
 	} {
@@ -143,4 +144,51 @@ func TestAMountsPrefixAndPathValueKeepAnEncodedSlashToo(t *testing.T) {
 	r.SetPathValues = true
 	r.Mount("/{name=shelves/*}", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) { named(req.PathValue("name"))(w, req) }))
 	expect(t, r, "GET /shelves/1%2F2/books -> shelves/1%2F2")
+}
+
+func TestGuardOnOneTenantCoversItsEmptyDoubleStar(t *testing.T) {
+	r := httprouter.New()
+	r.Templates = true
+	r.GET("/files/{tenant}/{path=**}", showSecret)
+	r.Use(httprouter.AnyMethod, "/files/acme/*", deny)
+
+	wantNoSecret(t, r, "GET", "/files/acme/a.txt")
+	wantNoSecret(t, r, "GET", "/files/acme")
+}
+
+func TestGuardOutsideAWrapperCoversAnEmptyDoubleStar(t *testing.T) {
+	inner := httprouter.New()
+	inner.Templates = true
+	inner.GET("/files/{path=**}", showSecret)
+	outer := httprouter.New()
+	outer.Mount("/a", http.HandlerFunc(inner.ServeHTTP))
+	outer.Use(httprouter.AnyMethod, "/a/files/*", deny)
+
+	wantNoSecret(t, outer, "GET", "/a/files/a.txt")
+	wantNoSecret(t, outer, "GET", "/a/files")
+}
+
+func TestCheckGuardHoldsForAMethodThatReachesOnlyTheEmptyDoubleStar(t *testing.T) {
+	r := httprouter.New()
+	r.Templates = true
+	r.Any("/docs/{path=**}", showSecret)
+	r.GET("/docs/{page...}", func(http.ResponseWriter, *http.Request, httprouter.Params) {})
+	r.Use(httprouter.AnyMethod, "/docs/*", deny).Named("auth").Except("GET /docs/*")
+
+	if r.CheckGuard("auth", "GET /docs/{page...}") == nil {
+		wantNoSecret(t, r, "GET", "/docs")
+	}
+}
+
+func TestEmptyDoubleStarLeavesARouteItsOtherSpelling(t *testing.T) {
+	for _, ignore := range []bool{false, true} {
+		r := httprouter.New()
+		r.Templates, r.IgnoreTrailingSlash = true, ignore
+		r.GET("/docs/", func(w http.ResponseWriter, _ *http.Request, _ httprouter.Params) { fmt.Fprint(w, "index") })
+		r.GET("/docs/{path=**}", showSecret)
+
+		if w := responseTo(r, "GET", "/docs"); w.Body.String() != "index" && w.Header().Get("Location") != "/docs/" {
+			t.Errorf("IgnoreTrailingSlash %v: got %d %s, want the index or a redirect to it", ignore, w.Code, w.Body)
+		}
+	}
 }

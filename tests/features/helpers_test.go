@@ -3,7 +3,11 @@
 package features
 
 import (
+	"fmt"
 	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
 
 	"github.com/julienschmidt/httprouter"
 	"github.com/julienschmidt/httprouter/internal/routertest"
@@ -55,4 +59,21 @@ func routerWith(paths ...string) *httprouter.Router {
 		r.GET(path, echo(path))
 	}
 	return r
+}
+
+func showSecret(w http.ResponseWriter, _ *http.Request, ps httprouter.Params) {
+	fmt.Fprint(w, "secret ", ps)
+}
+
+func responseTo(h http.Handler, method, target string) *httptest.ResponseRecorder {
+	w := httptest.NewRecorder()
+	h.ServeHTTP(w, httptest.NewRequest(method, target, nil))
+	return w
+}
+
+func wantNoSecret(t *testing.T, h http.Handler, method, target string) {
+	t.Helper()
+	if w := responseTo(h, method, target); strings.HasPrefix(w.Body.String(), "secret") {
+		t.Errorf("%s %.40s passed the guard: %d %s", method, target, w.Code, w.Body)
+	}
 }

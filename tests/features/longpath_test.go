@@ -3,6 +3,7 @@ package features
 import (
 	"net/http"
 	"net/http/httptest"
+	"path"
 	"strings"
 	"testing"
 
@@ -105,4 +106,53 @@ func TestA414RunsTheRulesOnItsFirstSegmentsAsTheyAreWritten(t *testing.T) {
 	if summary(w) != "414 | log files" || w.Code != http.StatusRequestURITooLong || !strings.Contains(w.Body.String(), "16 KiB") {
 		t.Errorf("got %.40s, %.200q", summary(w), w.Body)
 	}
+}
+
+func TestPaddingAPathDoesNotLeadPastAGuardToMiddlewareThatAnswers(t *testing.T) {
+	cache := func(next httprouter.Handle) httprouter.Handle {
+		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
+			if path.Clean(req.URL.Path) == "/admin/report" {
+				showSecret(w, req, nil)
+				return
+			}
+			next(w, req, ps)
+		}
+	}
+	r := httprouter.New()
+	r.GET("/admin/report", showSecret)
+	r.GET("/public/*file", func(http.ResponseWriter, *http.Request, httprouter.Params) {})
+	r.Use(httprouter.AnyMethod, "/", deny).Except("/public/*")
+	r.Use(httprouter.AnyMethod, "/", cache)
+
+	wantNoSecret(t, r, "GET", "/public/../admin/report")
+	wantNoSecret(t, r, "GET", "/public/"+strings.Repeat("./", 9000)+"../admin/report")
+}
+
+func TestCopyOfARouterAnswersALongPathBehindMiddlewareThatMakesANewRequest(t *testing.T) {
+	r := httprouter.New()
+	r.GET("/a", showSecret)
+	r.Use(httprouter.AnyMethod, "/", func(next httprouter.Handle) httprouter.Handle {
+		return func(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
+			next(w, httptest.NewRequest(req.Method, req.RequestURI, nil), ps)
+		}
+	})
+	copied := *r
+	defer func() {
+		if cause := recover(); cause != nil {
+			t.Errorf("panic: %v", cause)
+		}
+	}()
+	if w := responseTo(&copied, "GET", "/b//"+strings.Repeat("x", 17<<10)); w.Code < 400 {
+		t.Errorf("got %d, want a refusal", w.Code)
+	}
+}
+
+// The cache's pattern covers the path as it is written, and the guard's only once it is cleaned.
+func TestA414RunsNoRuleThatStandsBehindAGuardItCannotJudge(t *testing.T) {
+	r := routerWith("/admin/report")
+	r.Use(anyMethod, "/", mark("log"))
+	r.Use(anyMethod, "/admin", mark("auth"))
+	r.Use(anyMethod, "/:a/:b", mark("cache"))
+	padding := strings.Repeat("./", 9000)
+	expect(t, r, "GET /x/y/"+padding+"../../admin/report -> 414 | log", "GET /admin/y/"+padding+" -> 414 | log auth cache")
 }

@@ -46,7 +46,7 @@ func newActor(p part, t *tally) (a *actor, collected *atomic.Bool) {
 
 func (a *actor) handle(w http.ResponseWriter, req *http.Request, ps httprouter.Params) {
 	traceOf(req).visit(place{a.id, 0, inHandle}, req, ps, a.edits)
-	io.WriteString(w, "served")
+	_, _ = io.WriteString(w, "served")
 }
 
 func (a *actor) ServeHTTP(w http.ResponseWriter, req *http.Request) {
