@@ -29,10 +29,10 @@ func IsClean(path string) bool {
 	if path == "" || path[0] != '/' {
 		return false
 	}
-	if !mayBeUnclean(path) {
+	if path = skipPlainStart(path); path == "" {
 		return true
 	}
-	for path != "" {
+	for path = path[SegmentEnd(path, 0):]; path != ""; {
 		var text string
 		text, path = NextSegment(path)
 		if IsDots(text) || text == "" && path != "" {

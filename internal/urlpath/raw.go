@@ -32,17 +32,16 @@ func hasEncodedSlash(raw string) bool {
 // UnescapesTo reports whether raw is an encoding of path. It asks less than
 // url.URL.EscapedPath, which refuses a raw "|", since other routers do.
 func UnescapesTo(raw, path string) bool {
-	for i := range len(path) {
-		switch {
-		case raw != "" && raw[0] != '%' && raw[0] == path[i]:
-			raw = raw[1:]
-		case len(raw) >= 3 && raw[0] == '%' && unhex(raw[1])<<4|unhex(raw[2]) == int(path[i]):
-			raw = raw[3:]
-		default:
+	for {
+		i := strings.IndexByte(raw, '%')
+		if i < 0 {
+			return raw == path
+		}
+		if i+2 >= len(raw) || i >= len(path) || raw[:i] != path[:i] || unhex(raw[i+1])<<4|unhex(raw[i+2]) != int(path[i]) {
 			return false
 		}
+		raw, path = raw[i+3:], path[i+1:]
 	}
-	return raw == ""
 }
 
 // unhex returns a negative number for what is not a hexadecimal digit.

@@ -42,14 +42,17 @@ func Slashes(w uint64) uint64 {
 	return (w - ones) &^ w & (0x80 * ones)
 }
 
-// mayBeUnclean is false for most paths that have no "//" and no "/.", and true
-// for all that have.
-func mayBeUnclean(path string) bool {
-	found := slashPairs(LastWord(path))
-	for ; len(path) > WordSize; path = path[WordSize-1:] {
-		found |= slashPairs(Word(path, 0))
+// skipPlainStart returns path from somewhere before its first "//" or "/.". For most
+// paths that have neither, it returns "".
+func skipPlainStart(path string) string {
+	last := LastWord(path)
+	for len(path) > WordSize && slashPairs(Word(path, 0)) == 0 {
+		path = path[WordSize-1:]
 	}
-	return found != 0
+	if len(path) <= WordSize && slashPairs(last) == 0 {
+		return ""
+	}
+	return path
 }
 
 // slashPairs is not zero if w has a slash before a slash or a dot.
