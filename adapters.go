@@ -243,27 +243,14 @@ func (s *httpStack) exit(w http.ResponseWriter, req *http.Request) {
 	if !ok {
 		panic(fmt.Sprintf("httprouter: a middleware of FromHTTP (%v) %s", s.source, passedOnANewRequest))
 	}
-	l, isAsGiven := call.Shared.layer.find(s), innermostParams(req.Context()) == &call.Shared.contextParams
-	switch {
-	case !isAsGiven || l.following == nil || !call.ByMarker():
+	l := call.Shared.layer.find(s)
+	last, _ := req.Context().(*frame.Frame[httpCall])
+	isAsGiven := last == call.Frame || innermostParams(req.Context()) == &call.Shared.contextParams
+	sharesFrame := isAsGiven && l.following != nil && call.ByMarker()
+	if sharesFrame && !input.HasBody(req) {
+		l.following.handler.ServeHTTP(w, req)
+	} else if !sharesFrame || !handback.Lend(&call.Shared.Mark, l.following.handler, w, req) {
 		l.leave(w, req, call, isAsGiven)
-	case input.HasBody(req):
-		l.lend(w, req, call)
-	default:
-		l.following.handler.ServeHTTP(w, req)
-	}
-}
-
-// lend gives a request that has a body to the following layer, in the same frame. That layer
-// takes a share too, as it may parse an upload on a copy that the middleware has made.
-func (l *httpLayer) lend(w http.ResponseWriter, req *http.Request, call frame.Found[httpCall]) {
-	var share input.Share
-	call.Lend(req, func() { share = input.Join(req, req) })
-	defer call.TakeBack(req, share.Release)
-	if share.IsUnread() {
-		l.following.handler.ServeHTTP(w, req)
-	} else {
-		l.leave(w, req, call, true) // for a copy that has what was read
 	}
 }
 

@@ -163,7 +163,7 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 // cleanedForMux returns where ServeMux sends the unclean path of m, if that has a route,
 // and either path has one from HandleFunc. Otherwise it returns the empty path.
 func (m *match) cleanedForMux(tree *methodTree, fixSlash bool) urlpath.Path {
-	to := m.Routed.CleanAsMux()
+	to := m.CleanAsMux()
 	rt := new(search).find(&tree.root, to)
 	if rt != nil && fixSlash && m.table.isBarePrefix(rt, m.requestMethod, to) {
 		to = to.ToggleSlash()
@@ -239,7 +239,7 @@ func (r *Router) allow(m *match, outer *prefix.Cut) string {
 
 // servesOtherwise reports whether the tree has a short form for the path of m, or its other spelling.
 func (r *Router) servesOtherwise(tree *methodTree, m *match, outer *prefix.Cut) bool {
-	return m.mayTakeShort(tree) && tree.short.serves(m.Routed) || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
+	return m.mayTakeShort(tree) && r.shortRoute(tree, tree.method, m) != nil || r.IgnoreTrailingSlash && r.nearMiss(tree, tree.method, m, outer, false).Len() > 0
 }
 
 func (a *answer) write(r *Router, w http.ResponseWriter, req *http.Request) {

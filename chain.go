@@ -19,7 +19,6 @@ import (
 
 	"github.com/julienschmidt/httprouter/internal/chaincache"
 	"github.com/julienschmidt/httprouter/internal/lazy"
-	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
 
@@ -132,10 +131,10 @@ func (t *table) soleChain(rt *route, q *query) *chain {
 const ranksOnStack = 16
 
 // collect returns the chain for q, which t gives the first route of way, or if way is empty,
-// the answer a. An answer with no middleware has none. See target for longer.
-func (t *table) collect(q *query, way trail, longer pattern.Pattern, a *answerEnd) *chain {
+// the answer a. An answer with no middleware has none. See target for gap.
+func (t *table) collect(q *query, way trail, gap urlpath.Gap, a *answerEnd) *chain {
 	reachesRoute := way.reachesRoute()
-	if reachesRoute && longer == nil {
+	if reachesRoute && gap.Text == "" {
 		if c := t.soleChain(way[0], q); c != nil {
 			return c
 		}
@@ -143,8 +142,8 @@ func (t *table) collect(q *query, way trail, longer pattern.Pattern, a *answerEn
 	var room [ranksOnStack]rank
 	index := t.ruleIndex(q.strict)
 	ranks := index.covering(room[:0], q)
-	if longer != nil {
-		ranks = index.addForLonger(ranks, q, longer)
+	if gap.Text != "" {
+		ranks = index.addForLonger(ranks, q, gap)
 	}
 	if !reachesRoute {
 		ranks = index.onAnswers(ranks)

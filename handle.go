@@ -39,7 +39,7 @@ type Handle func(http.ResponseWriter, *http.Request, Params)
 //
 // Also as with plain net/http, middleware that calls next on another goroutine, or
 // twice at once, should pass on a copy of the request if anything further in changes it
-// in place.
+// in place. If it does not, and returns first, its own changes may not be seen further out.
 type Middleware func(next Handle) Handle
 
 // Param is the value that one wildcard of a route took from the path.

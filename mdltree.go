@@ -83,7 +83,7 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 				n = index.follow(n, &p[j])
 			}
 			n.ranks = append(n.ranks, rank(i))
-			if r.exceptions != nil || p.Has(pattern.CatchAll) {
+			if r.exceptions != nil || p.MindsSlash() {
 				index.concerns = prefix.Slash
 			}
 			index.depth = max(index.depth, len(p))
@@ -297,16 +297,13 @@ func (index *ruleIndex) always(rt *route, p pattern.Pattern) (ranks []rank) {
 
 // addForLonger adds to ranks the rules that would cover q if its ** took a segment, as one
 // on /docs/* would for /{name=docs/**}. Their author meant the route. To stay out, a rule
-// must except both paths.
-func (index *ruleIndex) addForLonger(ranks []rank, q *query, longer pattern.Pattern) []rank {
-	for _, rank := range index.appendNear(nil, &index.root, longer) {
+// must except both paths, and they must have one reading.
+func (index *ruleIndex) addForLonger(ranks []rank, q *query, gap urlpath.Gap) []rank {
+	longer := query{requestMethod: q.requestMethod, inherited: q.inherited, Sent: q.With(gap)}
+	longer.skipsExceptions = true
+	for _, rank := range index.covering(nil, &longer) {
 		r := index.rules[rank]
-		covers := r.covers(longer, index.strict)
-		exceptsOwn := q.hasOneReading() && !r.admits(q.requestMethod, q.Routed)
-		if exceptsOwn {
-			covers = r.unlessExcepted(covers, q.requestMethod, longer, nil)
-		}
-		if covers != pattern.Never && r.coversMethod(q.method) {
+		if !q.hasOneReading() || r.admits(q.requestMethod, q.Routed) || r.admits(q.requestMethod, longer.Routed) {
 			ranks = append(ranks, rank)
 		}
 	}

@@ -19,6 +19,8 @@ func CleanPath(p string) string { return urlpath.Of(p).Clean().Text }
 type requestMethod struct {
 	method string
 	asGET  bool // it is HEAD, and HandleHEAD is set
+
+	skipsExceptions bool // no exception matches it
 }
 
 // A query is what the two trees are asked: a method and a path, as one router reads them.

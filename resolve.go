@@ -14,7 +14,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/julienschmidt/httprouter/internal/pattern"
 	"github.com/julienschmidt/httprouter/internal/prefix"
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -35,8 +34,8 @@ type target struct {
 
 	setsPathValues bool
 
-	// longer is set if the ** of the last route takes no segment. It is the path with one there.
-	longer pattern.Pattern
+	// gap is set if the ** of the last route takes no segment. It is where one would be.
+	gap urlpath.Gap
 }
 
 // mounted is what a mount's handler gets.
@@ -69,7 +68,7 @@ type match struct {
 }
 
 func (r *Router) method(method string) requestMethod {
-	return requestMethod{method, r.HandleHEAD && method == http.MethodHead}
+	return requestMethod{method: method, asGET: r.HandleHEAD && method == http.MethodHead}
 }
 
 // match fills in m for a URL's Path and RawPath.
@@ -196,7 +195,7 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 		to.answer = refusalOf(m)
 	}
 	if rt == nil && to.answer.status == 0 && m.mayTakeShort(m.tree) {
-		rt = r.shortRoute(m)
+		rt = r.shortRoute(m.tree, m.method, m)
 		m.route = rt
 	}
 	switch {
@@ -213,7 +212,7 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 		to.mounted, m.isRefused = nil, to.answer.isRefusal()
 		if len(t.rules) > 0 || to.answer.layers() != nil {
 			end := to.answerEnd()
-			to.chain = t.collect(&m.query, nil, nil, &end)
+			to.chain = t.collect(&m.query, nil, urlpath.Gap{}, &end)
 		}
 		return
 	}
@@ -221,9 +220,7 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 	to.params = rt.newParams(&m.search)
 	if rt.full != nil {
 		rt = rt.full
-		to.longer = rt.parsed.Lengthen(m.Routed)
-	} else if inner := to.inner(); inner != nil && inner.longer != nil {
-		to.longer = append(pattern.Literal(to.mounted.cut.Prefix), inner.longer...)
+		to.gap = rt.parsed.Gap(m.Routed)
 	}
 	to.route = rt
 	to.setsPathValues = to.setsPathValues || rt.kind == muxRoute
@@ -237,7 +234,7 @@ func (r *Router) resolveInside(to *target, m *match, outer *prefix.Cut) {
 			t.tidyMounts(each.table.generation)
 		}
 	}
-	to.chain = t.collect(&m.query, way, to.longer, nil)
+	to.chain = t.collect(&m.query, way, to.last().gap, nil)
 }
 
 // mayTakeShort is false behind a wrapper whose router may have a guard on just the longer paths.
@@ -245,13 +242,13 @@ func (q *query) mayTakeShort(tree *methodTree) bool {
 	return tree.short != nil && q.outerMinds&prefix.Length == 0
 }
 
-// shortRoute returns the short form that matches m, or nil. It takes no path from
-// another route, not even one that would be redirected there.
-func (r *Router) shortRoute(m *match) *route {
-	if m.mayRedirect(m.method) && m.tree.redirect(m.Routed, r.mendsSlash(), r.RedirectFixedPath).Len() > 0 {
+// shortRoute returns the short form in a method's tree that matches m, or nil. It takes no
+// path from another route, not even one that would be redirected there.
+func (r *Router) shortRoute(tree *methodTree, method string, m *match) *route {
+	if m.mayRedirect(method) && tree.redirect(m.Routed, r.mendsSlash(), r.RedirectFixedPath).Len() > 0 {
 		return nil
 	}
-	return m.find(&m.tree.short.root, m.Routed)
+	return m.find(&tree.short.root, m.Routed)
 }
 
 // resolve cuts the prefix from a request that the mount has matched, and goes on

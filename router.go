@@ -115,7 +115,7 @@ type Router struct {
 	//
 	// ** takes no segment only if no other route of the method matches, even by a redirect.
 	// The value of {name=**} is then "". The request also runs the rules that it would with
-	// a segment there, so an exception must match both paths. Behind a wrapper, as in
+	// a segment there, so an exception must match both paths, and opens none with a %2F. Behind a wrapper, as in
 	// Mount("/a", mw(inner)), ** needs a segment if a rule or an exception of an outer router
 	// is longer than the prefix. Outside braces, a * at the end takes the whole rest, where
 	// Google's takes one segment.
@@ -178,7 +178,7 @@ type Router struct {
 	//     such a route, and the route / of a mounted Router is not.
 	//   - An unclean path that leads to a route of HandleFunc.
 	//   - A request to a Router behind a wrapper, as in outer.Mount("/a", mw(inner)), if
-	//     an outer router has an exception, or a rule that ends in a catch-all. Those have
+	//     an outer router has an exception, or a rule that ends in a catch-all or as v:x does. Those have
 	//     seen only the spelling that was sent. The inner router learns of them from the
 	//     request's context, so mw must not swap that for an unrelated one.
 	IgnoreTrailingSlash bool

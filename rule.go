@@ -40,7 +40,9 @@ func (r *rule) coversMethod(method string) bool {
 	return r.methods.Has(method, method == http.MethodHead)
 }
 
-func (x *exception) matchesMethod(m requestMethod) bool { return x.methods.Has(m.method, m.asGET) }
+func (x *exception) matchesMethod(m requestMethod) bool {
+	return !m.skipsExceptions && x.methods.Has(m.method, m.asGET)
+}
 
 // admits reports whether a request that the rule's pattern covers has its method, and no exception.
 func (r *rule) admits(m requestMethod, path urlpath.Path) bool {

@@ -81,7 +81,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if handle == nil {
 		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
 		m.hasPlainValues = !m.mayBeUnclean // under StrictPaths, IsPlain has ruled out a ";"
-		handle = t.collect(&m.query, trail{rt}, nil, nil).handle()
+		handle = t.collect(&m.query, trail{rt}, urlpath.Gap{}, nil).handle()
 	}
 
 	switch n := int(rt.paramCount); {

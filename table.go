@@ -95,7 +95,7 @@ func (t *table) prepareAs(old *table) {
 		t.ruleIndex(false)
 	}
 	if old.headOrGET.IsMade() {
-		t.tree(requestMethod{http.MethodHead, true})
+		t.tree(requestMethod{method: http.MethodHead, asGET: true})
 	}
 }
 

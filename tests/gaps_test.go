@@ -231,3 +231,18 @@ func TestAWrapperThatSwapsTheContextHidesTheOuterRulesFromIgnoreTrailingSlash(t 
 	wantSecret(t, behind(func(*http.Request) context.Context { return context.Background() }), "GET", "/a/docs/")
 	wantRefusal(t, behind(func(req *http.Request) context.Context { return context.WithoutCancel(req.Context()) }), "GET", "/a/docs/", 301)
 }
+
+func TestAnUnmountedRouterServesAnEmptyDoubleStarBesideAnOuterRule(t *testing.T) {
+	inner := &httprouter.Router{Templates: true}
+	inner.GET("/files/{path=**}", tellSecret)
+	guarded := func(pattern string) *httprouter.Router {
+		outer := &httprouter.Router{NotFound: inner}
+		outer.Use(anyMethod, pattern, forbid)
+		return outer
+	}
+	wantSecret(t, guarded("/files/*"), "GET", "/files")
+	wantRefusal(t, guarded("/files"), "GET", "/files", 403)
+	mounting := guarded("/files/*")
+	mounting.Mount("/", inner)
+	wantRefusal(t, mounting, "GET", "/files", 403)
+}

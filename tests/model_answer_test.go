@@ -139,7 +139,7 @@ func (m *model) redirect(method, path string, unclean bool) (to string, bySlash 
 }
 
 // allow returns the Allow header for a request of that method, which no route serves.
-func (m *model) allow(method, path string, bothSpellings bool, also string) string {
+func (m *model) allow(method, path string, bothSpellings, redirects bool, also string) string {
 	var methods []string
 	own := *m
 	own.head = false // HEAD is listed beside GET, below
@@ -147,7 +147,8 @@ func (m *model) allow(method, path string, bothSpellings bool, also string) stri
 		if rt.method == "OPTIONS" || rt.method == viaAny || rt.method == method && path != "*" {
 			continue
 		}
-		if path == "*" || m.serves(rt.method, path) || bothSpellings && mayRedirect(rt.method, path) && own.isNearBySlash(rt.method, path) {
+		yields := !m.matches(rt.method, path) && redirects && mayRedirect(rt.method, path) && own.redirectsToFullForm(rt.method, path)
+		if path == "*" || m.serves(rt.method, path) && !yields || bothSpellings && mayRedirect(rt.method, path) && own.isNearBySlash(rt.method, path) {
 			if methods = append(methods, rt.method); rt.method == "GET" && m.head {
 				methods = append(methods, "HEAD")
 			}

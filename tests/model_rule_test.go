@@ -57,9 +57,26 @@ func (l listing) text() string {
 // covering returns the indexes of the rules that cover the visit, in order. If its
 // route's ** takes no segment, longer is the path with one there.
 func (v visit) covering(method string, refused bool, longer string) (indexes []int) {
-	paths := []string{v.path}
+	all, allLonger := v.readingsOf(v.path, refused), []string(nil)
+	if longer != "" {
+		allLonger = v.readingsOf(longer, refused)
+	}
+	for i, rule := range v.rules {
+		runs := slices.ContainsFunc(all, func(reading string) bool { return v.covers(rule, method, reading) && !v.excepts(rule, method, reading) })
+		hasOneReading := !slices.ContainsFunc(all, func(reading string) bool { return reading != v.path })
+		coversLonger := slices.ContainsFunc(allLonger, func(reading string) bool { return v.covers(rule, method, reading) })
+		if runs || coversLonger && (!hasOneReading || !v.excepts(rule, method, v.path) || !v.excepts(rule, method, longer)) {
+			indexes = append(indexes, i)
+		}
+	}
+	slices.SortStableFunc(indexes, func(a, b int) int { return slices.Compare(v.order(v.rules[a]), v.order(v.rules[b])) })
+	return indexes
+}
+
+func (v visit) readingsOf(path string, refused bool) []string {
+	paths := []string{path}
 	if v.strict && !refused {
-		paths = append(paths, withoutSemicolons(v.path, "/"), withoutSemicolons(v.path, "/"+encoded))
+		paths = append(paths, withoutSemicolons(path, "/"), withoutSemicolons(path, "/"+encoded))
 	}
 	var all []string
 	for _, path := range slices.Compact(paths) {
@@ -67,15 +84,7 @@ func (v visit) covering(method string, refused bool, longer string) (indexes []i
 			all = append(all, readings(split)...)
 		}
 	}
-	for i, rule := range v.rules {
-		runs := slices.ContainsFunc(all, func(reading string) bool { return v.covers(rule, method, reading) && !v.excepts(rule, method, reading) })
-		hasOneReading := !slices.ContainsFunc(all, func(reading string) bool { return reading != v.path })
-		if runs || v.covers(rule, method, longer) && (!hasOneReading || !v.excepts(rule, method, v.path) || !v.excepts(rule, method, longer)) {
-			indexes = append(indexes, i)
-		}
-	}
-	slices.SortStableFunc(indexes, func(a, b int) int { return slices.Compare(v.order(v.rules[a]), v.order(v.rules[b])) })
-	return indexes
+	return all
 }
 
 // withoutSemicolons drops all from each ";" up to the next of the separators.

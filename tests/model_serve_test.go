@@ -181,7 +181,7 @@ func (m *model) serveUnmatched(method, path string, o outcome) outcome {
 	}
 	// The other spelling counts only where a request would be sent on to it.
 	bothSpellings := m.ignore && !o.noRedirect && clean(o.cut+"/") == o.cut+"/" && (o.cut == "" || path != "")
-	switch allow := m.allow(method, path, bothSpellings, o.alsoAllow); {
+	switch allow := m.allow(method, path, bothSpellings, !o.noRedirect, o.alsoAllow); {
 	case allow != "" && method == "OPTIONS" && m.autoOptions:
 		o.answer, o.allow = "200 "+allow, allow
 	case allow != "" && m.methodNotAllowed:

@@ -52,20 +52,16 @@ func (m *model) shortForms() *model {
 
 // lengthened is the path of the i-th visit, with a "*" for the last route's ** to take.
 func (o outcome) lengthened(i int) string {
-	v := o.visits[i]
-	path := v.routed(v.path)
-	if i < len(o.visits)-1 {
-		return prefixOf(v.route, path) + o.lengthened(i+1)
-	}
-	full, have := v.parse(v.route.path), segments(path)
+	v := o.last()
+	full, have := v.parse(v.route.path), segments(v.routed(v.path))
 	at := slices.IndexFunc(full, func(s segment) bool { return s.doubleStar })
-	verb := full[at].verb
-	tail := strings.Join(append([]string{""}, have[len(have)-len(full[at+1:]):]...), "/")
-	head := strings.TrimSuffix(strings.TrimSuffix(path, tail), verb)
-	if at == 0 {
-		head = ""
+	after := full[at].verb + strings.Join(append([]string{""}, have[len(have)-len(full[at+1:]):]...), "/")
+	path := []rune(o.visits[i].path)
+	cut := len(path) - len([]rune(after))
+	if at == 0 && len(have) == len(full) { // the ** has left its slash
+		return string(path[:cut]) + "*" + string(path[cut:])
 	}
-	return head + "/*" + verb + tail
+	return string(path[:cut]) + "/*" + string(path[cut:])
 }
 
 func (m *model) redirectsToFullForm(method, path string) bool {

@@ -44,14 +44,15 @@ type MoreKeys interface {
 
 // Value implements context.Context.
 func (f *Frame[T]) Value(key any) any {
+	if _, ok := key.(Key[T]); ok { // which is asked for most
+		return &f.Shared
+	}
 	if more, ok := any(&f.Shared).(MoreKeys); ok {
 		if value, ok := more.ValueFor(key); ok {
 			return value
 		}
 	}
 	switch key.(type) {
-	case Key[T]:
-		return &f.Shared
 	case Key[Frame[T]]:
 		return f
 	case Key[context.Context]:

@@ -12,6 +12,7 @@ package frame
 import (
 	"io"
 	"net/http"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -21,10 +22,11 @@ type Mark struct {
 	method, path string // of the request that the frame was made for
 	multiplexed  bool   // it is itself a stream of HTTP/2 or later
 
-	spareUsed bool  // guarded by fields
-	loans     int16 // likewise: see Lend
+	spareUsed bool // guarded by fields
 	closed    atomic.Bool
 	fields    sync.Mutex // see Locked
+
+	lent [3]*http.Request // see Lend; guarded by fields
 }
 
 func (m *Mark) mark() *Mark { return m }
@@ -70,18 +72,43 @@ func Marked[T any, P markable[T]](f *Frame[T], req *http.Request) *http.Request 
 
 // Locked runs f, which may read or write the fields of the marked request. A
 // middleware that calls next late has the two ends of its layer do that at once.
+// f must not panic.
 func (m *Mark) Locked(f func()) {
 	m.fields.Lock()
-	defer m.fields.Unlock()
 	f()
+	m.fields.Unlock()
 }
 
-// Close notes that the layer which called Marked is returning, and runs f Locked.
-func (m *Mark) Close(f func(isLent bool)) {
+// Close notes that the layer which has made marked is returning, and runs f Locked.
+func (m *Mark) Close(marked *http.Request, f func(isLent bool)) {
 	m.closed.Store(true)
 	m.fields.Lock()
-	defer m.fields.Unlock()
-	f(m.loans > 0)
+	f(m.isLent(marked))
+	m.fields.Unlock()
+}
+
+// Lend notes that a further layer has req as it is, and may be writing it when the one that
+// has passed it on returns. It fails if there are too many, or else if f, which runs Locked, does.
+func (m *Mark) Lend(req *http.Request, f func() bool) (ok bool) {
+	m.fields.Lock()
+	free := slices.Index(m.lent[:], nil)
+	if ok = free >= 0 && f(); ok {
+		m.lent[free] = req
+	}
+	m.fields.Unlock()
+	return ok
+}
+
+// TakeBack ends what Lend began, and runs f Locked.
+func (m *Mark) TakeBack(req *http.Request, f func(isStillLent bool)) {
+	m.fields.Lock()
+	m.lent[slices.Index(m.lent[:], req)] = nil
+	f(m.isLent(req))
+	m.fields.Unlock()
+}
+
+func (m *Mark) isLent(req *http.Request) bool {
+	return m.lent[0] == req || m.lent[1] == req || m.lent[2] == req
 }
 
 // Found is a frame that FindMarked found.
@@ -125,21 +152,6 @@ func (f Found[T]) admits(req *http.Request) bool {
 
 // ByMarker reports whether the request still has its marker.
 func (f Found[T]) ByMarker() bool { return f.by != nil }
-
-// Lend runs do Locked. If req is the very request that Marked made, it notes that another layer has it.
-func (f Found[T]) Lend(req *http.Request, do func()) { f.countLoan(req, 1, do) }
-
-// TakeBack ends what Lend began.
-func (f Found[T]) TakeBack(req *http.Request, do func()) { f.countLoan(req, -1, do) }
-
-func (f Found[T]) countLoan(req *http.Request, change int16, do func()) {
-	f.mark.fields.Lock()
-	defer f.mark.fields.Unlock()
-	if f.by != nil && req == &f.by.req {
-		f.mark.loans += change
-	}
-	do()
-}
 
 // Unmarked returns a copy of req without the frame's marker. One that a layer
 // further out has put on stays.

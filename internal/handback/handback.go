@@ -52,13 +52,32 @@ func (c *Copy) End() {
 // Close is End for a marked copy. If middleware has left it with a layer that is still
 // running, it hands nothing back, as that may be writing.
 func (c *Copy) Close(mark *frame.Mark) {
-	mark.Close(func(isLent bool) {
+	mark.Close(c.inner, func(isLent bool) {
 		if isLent {
 			c.share.Drop()
 		} else {
 			c.End()
 		}
 	})
+}
+
+// Lend serves a request that has a body with h, in the frame of mark and with no copy. It
+// does nothing, and reports false, if the request needs a copy for what has been read.
+func Lend(mark *frame.Mark, h http.Handler, w http.ResponseWriter, req *http.Request) bool {
+	// It takes a share, as h may parse an upload on a copy that middleware has made.
+	var share input.Share
+	if !mark.Lend(req, func() (ok bool) { share, ok = input.JoinIfUnread(req); return ok }) {
+		return false
+	}
+	defer mark.TakeBack(req, func(isStillLent bool) {
+		if isStillLent {
+			share.Drop()
+		} else {
+			share.Release()
+		}
+	})
+	h.ServeHTTP(w, req)
+	return true
 }
 
 // Changes is a Copy for a layer that has its share by itself.

@@ -62,6 +62,34 @@ func (f form) giveTo(req *http.Request) {
 	req.PostForm, req.MultipartForm = own.values, own.files
 }
 
+// give gives req the form, but not the fields of an upload a second time: they may have been edited.
+func (o *owner) give(f form, req *http.Request) {
+	switch {
+	case f.files == nil:
+		f.giveTo(req)
+	case o.hasFilled(req):
+		req.MultipartForm = f.clone().files
+	default:
+		f.giveTo(req)
+		o.noteFilled(req)
+	}
+}
+
+// hasFilled reports whether req's PostForm has had the fields of o's upload.
+func (o *owner) hasFilled(req *http.Request) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return len(req.PostForm) > 0 || req.PostForm != nil && slices.ContainsFunc(o.filled, func(each url.Values) bool { return SameMap(each, req.PostForm) })
+}
+
+func (o *owner) noteFilled(req *http.Request) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.shares > 0 {
+		o.filled = append(o.filled, req.PostForm)
+	}
+}
+
 func concatLists(first, then url.Values) url.Values {
 	all := cloneLists(first)
 	for name, values := range then {
@@ -89,7 +117,7 @@ func (s *Share) Form(req *http.Request) error {
 	parsed, err := o.form.get(func() (form, error) { return parse(req) })
 	if err == nil {
 		o.outermost().anyForm.Store(true)
-		parsed.giveTo(req)
+		o.give(parsed, req)
 	}
 	return err
 }
@@ -103,7 +131,7 @@ func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
 	if around == nil {
 		around = frame.Find[owner](req.Context())
 	}
-	if _, parsed := o.form.peek(); parsed || around == nil || !around.outermost().anyForm.Load() {
+	if _, parsed := o.form.peek(); parsed || o.wrapsOuter.Load() || around == nil || !around.outermost().anyForm.Load() {
 		return false
 	}
 	if req.Body == http.NoBody {
@@ -121,7 +149,8 @@ func (s *Share) hasStaleForm(o *owner, req *http.Request) bool {
 			req.Body = &ownedBody{ReadCloser: io.NopCloser(io.MultiReader(bytes.NewReader(start), req.Body)), owner: o}
 		}
 	}
-	return len(start) > 0 && !bytes.Equal(start, old)
+	o.wrapsOuter.Store(len(start) == 0 || bytes.Equal(start, old))
+	return !o.wrapsOuter.Load()
 }
 
 const malformed = "the form is malformed"

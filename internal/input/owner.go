@@ -15,6 +15,7 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
+	"net/url"
 	"sync"
 	"sync/atomic"
 )
@@ -33,10 +34,13 @@ type owner struct {
 	anyForm atomic.Bool // in the outermost owner: it or another has a form
 	rewinds atomic.Bool // copies of the request get a body that reads the bytes again
 
+	wrapsOuter atomic.Bool // the body has proved to be no new one
+
 	mu      sync.Mutex
 	body    io.ReadCloser
 	shares  int
 	uploads []*multipart.Form
+	filled  []url.Values // the PostForms that have had the fields of an upload
 }
 
 // own makes o, with one share, the owner of req's body.
@@ -113,7 +117,7 @@ func (o *owner) release() {
 	for _, files := range o.uploads {
 		_ = files.RemoveAll() // nobody is left to tell
 	}
-	o.body, o.uploads = nil, nil
+	o.body, o.uploads, o.filled = nil, nil, nil
 	o.bytes.forget()
 	o.form.forget()
 	if o.outer != nil {

@@ -97,9 +97,16 @@ func (s Share) Drop() {
 	}
 }
 
-// IsUnread reports whether a new copy of the request would get nothing from Join.
-func (s Share) IsUnread() bool {
-	return s.owner == nil || !s.owner.rewinds.Load() && s.owner.form.done.Load() == nil
+// JoinIfUnread is Join for a layer that passes on no copy. It fails if req has a form, or a copy would get anything.
+func JoinIfUnread(req *http.Request) (_ Share, ok bool) {
+	o := frame.Find[owner](req.Context()).find(req.Body)
+	switch {
+	case !isUnparsed(req), o != nil && (o.rewinds.Load() || o.form.done.Load() != nil):
+		return Share{}, false
+	case o.hold():
+		return Share{inner: req, owner: o}, true
+	}
+	return Join(req, req), true
 }
 
 // Collect gives the owner a form that net/http has parsed on req, as the server
@@ -114,6 +121,9 @@ func (s Share) Collect(req *http.Request) {
 			s.owner.keep(formOf(req).files)
 		}
 		return
+	}
+	if hasFiles {
+		o.noteFilled(req)
 	}
 	if known, ok := o.form.peek(); ok && (known.files != nil || !hasFiles) {
 		return
@@ -135,8 +145,8 @@ func (o *owner) refresh(req *http.Request) {
 	}
 	// A form that is there stays, even if middleware has deleted all of it.
 	switch parsed, _ := o.form.peek(); {
-	case parsed.files != nil && req.MultipartForm == nil, len(parsed.values) > 0 && isUnparsed(req):
-		parsed.giveTo(req)
+	case parsed.files != nil && req.MultipartForm == nil && !o.hasFilled(req), len(parsed.values) > 0 && isUnparsed(req):
+		o.give(parsed, req)
 	}
 }
 

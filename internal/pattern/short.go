@@ -2,7 +2,6 @@ package pattern
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/urlpath"
 )
@@ -56,24 +55,12 @@ func (s *Segment) endWith(text string) {
 	}
 }
 
-// Literal returns the pattern that has the segments of path as its text.
-func Literal(path urlpath.Path) (p Pattern) {
-	for at := 0; at < path.Len(); {
-		end := urlpath.SegmentEnd(path.Cuts, at+1)
-		p, at = append(p, Segment{Text: path.Text[at+1 : end]}), end
-	}
-	return p
-}
-
-// Lengthen returns, as a Literal, a path that p's Short matches, with a "*" for the ** to take.
-func (p Pattern) Lengthen(path urlpath.Path) Pattern {
+// Gap returns what to put into a path that p's Short matches, so that the ** takes a segment.
+func (p Pattern) Gap(path urlpath.Path) urlpath.Gap {
 	at := p.indexDoubleStar()
-	verb, all := p[at].After, Literal(path)
-	switch {
-	case at > 0:
-		all[at-1].Text = strings.TrimSuffix(all[at-1].Text, verb)
-	case len(all) == len(p): // the first is all that is left of the ** and its verb
-		all = all[1:]
+	end := withoutLastSegments(path.Cuts, len(p)-at-1) - len(p[at].After)
+	if at == 0 && end > 0 { // the path starts with the slash of the **, and any verb
+		return urlpath.Gap{Text: "*", FromEnd: path.Len() - end}
 	}
-	return slices.Insert(all, at, Segment{Text: "*" + verb})
+	return urlpath.Gap{Text: "/*", FromEnd: path.Len() - end}
 }

@@ -15,15 +15,6 @@ func (p Path) Clean() Path {
 	return c.result(p.Len())
 }
 
-// CleanAsMux is Clean as http.ServeMux does it, where a last "/." leaves no slash.
-func (p Path) CleanAsMux() Path {
-	clean := p.Clean()
-	if strings.HasSuffix(p.Cuts, "/.") && clean.Cuts != "/" {
-		return clean.ToggleSlash()
-	}
-	return clean
-}
-
 // IsClean reports whether Clean would leave path as it is.
 func IsClean(path string) bool {
 	if path == "" || path[0] != '/' {

@@ -2,6 +2,7 @@ package urlpath
 
 import (
 	"iter"
+	"net/url"
 	"slices"
 	"strings"
 )
@@ -68,4 +69,44 @@ func (s *Sent) Readings(depth int, dropSemicolons bool) iter.Seq[Path] {
 			}
 		}
 	}
+}
+
+// A Gap is text to put into a path. It is counted from the end, where a mount cuts nothing.
+// The zero Gap is none.
+type Gap struct {
+	Text    string
+	FromEnd int
+}
+
+// With returns s with the text of g in it, and no Raw.
+func (s *Sent) With(g Gap) Sent {
+	insert := func(text string) string {
+		if text == "" {
+			return ""
+		}
+		return text[:len(text)-g.FromEnd] + g.Text + text[len(text)-g.FromEnd:]
+	}
+	return Sent{Routed: Path{insert(s.Routed.Text), insert(s.Routed.Cuts)}, lastCuts: insert(s.lastCuts)}
+}
+
+// CleanAsMux returns Routed as http.ServeMux cleans it: while it is still escaped, if that gives a clean path.
+func (s *Sent) CleanAsMux() Path {
+	keepsEncodedSlashes := s.Routed == s.Last()
+	if keepsEncodedSlashes && s.Raw != "" && UnescapesTo(s.Raw, s.Routed.Text) {
+		raw := Of(s.Raw).cleanAsMux().Text
+		text, _ := url.PathUnescape(raw) // it has the escapes of one that unescapes
+		if clean := LastSplit(text, raw); IsClean(clean.Cuts) {
+			return clean
+		}
+	}
+	return s.Routed.cleanAsMux()
+}
+
+// cleanAsMux is Clean, but a last "/." leaves no slash.
+func (p Path) cleanAsMux() Path {
+	clean := p.Clean()
+	if strings.HasSuffix(p.Cuts, "/.") && clean.Cuts != "/" {
+		return clean.ToggleSlash()
+	}
+	return clean
 }

@@ -192,3 +192,29 @@ func TestEmptyDoubleStarLeavesARouteItsOtherSpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryReadingOfAnEmptyDoubleStarRunsTheRulesOfItsLongerPaths(t *testing.T) {
+	for _, c := range []struct {
+		strict bool
+		target string
+	}{
+		{false, "/files/x%2F..%2Facme"},
+		{false, "/files/.%2Facme"},
+		{false, "/files/%2Facme"},
+		{true, "/files/acme;v=1"},
+	} {
+		r := httprouter.New()
+		r.Templates, r.KeepEncodedSlashes, r.StrictPaths = true, true, c.strict
+		r.GET("/files/{tenant}/{path=**}", showSecret)
+		r.Use(anyMethod, "/files/acme/*", deny)
+
+		wantNoSecret(t, r, "GET", "/files/acme")
+		wantNoSecret(t, r, "GET", c.target+"/a.txt")
+		wantNoSecret(t, r, "GET", c.target)
+	}
+}
+
+func TestAllowLeavesOutAMethodWhoseEmptyDoubleStarYieldsToARedirect(t *testing.T) {
+	expect(t, templateRouter("/docs/"), "GET /docs -> 301 /docs/", "PUT /docs -> 404")
+	expect(t, templateRouter("/docs/", "/docs/{path=**}"), "GET /docs -> 301 /docs/", "PUT /docs -> 404")
+}

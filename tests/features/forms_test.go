@@ -4,6 +4,7 @@ package features
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"log/slog"
@@ -11,6 +12,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -286,5 +289,151 @@ func TestTimeoutWritesNoFormThatNothingChanged(t *testing.T) {
 	r.With(middleware.Logger(silentLog), readWhileNextRuns, middleware.Timeout(time.Minute)).POST("/", nop)
 	for range 50 {
 		r.ServeHTTP(httptest.NewRecorder(), encodedPost("/", "title=hello"))
+	}
+}
+
+func readingTitle(c *Context) error {
+	if _, err := c.FormValue("title").Text(); err != nil {
+		return err
+	}
+	return c.Next()
+}
+
+func TestDroppingTheUploadsBringsNoFieldBackAndDoublesNone(t *testing.T) {
+	for name, c := range map[string]struct {
+		edit func(*http.Request)
+		want []string
+	}{
+		"deleted": {func(req *http.Request) { req.Form.Del("title"); req.PostForm.Del("title") }, nil},
+		"kept":    {func(*http.Request) {}, []string{"hello"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			dropUploads := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+				c.edit(req)
+				req.MultipartForm = nil
+				next.ServeHTTP(w, req)
+			}))
+			got := []string{"the handle did not run"}
+			r := httprouter.New()
+			r.With(httprouter.FromSteps(readingTitle), dropUploads).POST("/up", func(_ http.ResponseWriter, req *http.Request, _ Params) {
+				got = req.Form["title"]
+			})
+			record(r, uploadPost("/up"))
+			if !slices.Equal(got, c.want) {
+				t.Errorf("the handle has title %q, want %q", got, c.want)
+			}
+		})
+	}
+}
+
+func TestAnUploadParsedOnACopyIsNotDoubledOnARetry(t *testing.T) {
+	twice := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+		if err := req.ParseForm(); err != nil {
+			t.Error(err)
+		}
+		for try := range 2 {
+			next.ServeHTTP(w, req.WithContext(context.WithValue(req.Context(), testKey{}, try)))
+		}
+	}))
+	r := httprouter.New()
+	r.With(twice).POST("/up", func(_ http.ResponseWriter, req *http.Request, _ Params) {
+		if err := req.ParseMultipartForm(1 << 20); err != nil {
+			t.Log(err)
+		}
+		if got := req.Form["title"]; len(got) != 1 {
+			t.Errorf("on try %v, title is %q", req.Context().Value(testKey{}), got)
+		}
+	})
+	record(r, uploadPost("/up"))
+}
+
+// It fails only under the race detector.
+func TestALayerThatGivesUpDoesNotReadTheRequestThatItHasLent(t *testing.T) {
+	copying := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+		next.ServeHTTP(w, req.WithContext(context.WithValue(req.Context(), testKey{}, 1)))
+	}))
+	for name, first := range map[string]Middleware{"none": pass, "same request": httprouter.FromHTTP(idleHTTP), "copy": copying} {
+		t.Run(name, func(t *testing.T) {
+			entered, done := make(chan struct{}), make(chan struct{})
+			givingUp := httprouter.FromHTTP(calling(func(next http.Handler, _ http.ResponseWriter, req *http.Request) {
+				go func() {
+					defer close(done)
+					next.ServeHTTP(discard{}, req)
+				}()
+				<-entered
+			}))
+			parsing := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+				close(entered)
+				time.Sleep(20 * time.Millisecond)
+				if err := req.ParseForm(); err != nil {
+					t.Error(err)
+				}
+				next.ServeHTTP(w, req)
+			}))
+			r := httprouter.New()
+			r.With(first, givingUp, parsing).POST("/", nop)
+			record(r, encodedPost("/", "a=1"))
+			<-done
+		})
+	}
+}
+
+func TestAFormParsedBeforeALayerGivesUpIsSeenFurtherOut(t *testing.T) {
+	entered, leave, done := make(chan struct{}), make(chan struct{}), make(chan struct{})
+	var user string
+	logging := httprouter.FromHTTP(calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+		next.ServeHTTP(w, req)
+		user = req.FormValue("user")
+	}))
+	givingUp := httprouter.FromHTTP(calling(func(next http.Handler, _ http.ResponseWriter, req *http.Request) {
+		if err := req.ParseForm(); err != nil {
+			t.Error(err)
+		}
+		go func() {
+			defer close(done)
+			next.ServeHTTP(discard{}, req)
+		}()
+		<-entered
+	}))
+	between := func(next Handle) Handle {
+		return func(w http.ResponseWriter, req *http.Request, ps Params) { next(w, req, ps) }
+	}
+	r := httprouter.New()
+	r.With(logging, between, givingUp, httprouter.FromHTTP(idleHTTP)).POST("/", func(http.ResponseWriter, *http.Request, Params) {
+		close(entered)
+		<-leave
+	})
+	record(r, encodedPost("/", "user=ann"))
+	close(leave)
+	<-done
+	if user != "ann" {
+		t.Errorf("after next, user is %q", user)
+	}
+}
+
+func limitingBody(next http.Handler, w http.ResponseWriter, req *http.Request) {
+	req.Body = http.MaxBytesReader(w, req.Body, 8<<20)
+	next.ServeHTTP(w, req)
+}
+
+func TestFormValueBehindAWrappedBodyDoesNotCopyTheBodyEachTime(t *testing.T) {
+	body := "title=hello&text=" + strings.Repeat("a", 512<<10)
+	var allocated uint64
+	r := httprouter.New()
+	r.With(httprouter.FromSteps(readingTitle), httprouter.FromHTTP(calling(limitingBody)), httprouter.FromSteps(func(c *Context) error {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		for range 100 {
+			if _, err := c.FormValue("title").Text(); err != nil {
+				t.Error(err)
+			}
+		}
+		runtime.ReadMemStats(&after)
+		allocated = after.TotalAlloc - before.TotalAlloc
+		return nil
+	})).POST("/", nop)
+	record(r, encodedPost("/", body))
+	if allocated > uint64(20*len(body)) {
+		t.Errorf("100 calls of FormValue allocate %d times the body", allocated/uint64(len(body)))
 	}
 }

@@ -156,3 +156,18 @@ func TestAnUncleanPathWhoseCleanFormHasNoRouteIsANearMiss(t *testing.T) {
 		expectAgreed(t, r, "GET /v1//items/7 -> 301 /v1/items/7", "GET /v1//items/7/ -> 301 /v1/items/7", "GET /v1//other -> 404")
 	}
 }
+
+// The value in a:x may be empty only if more follows, so the rule covers /v/a/ and not /v/a.
+func TestAWrappedRouterRedirectsWhereASlashLetsARulesValueBeEmpty(t *testing.T) {
+	inner, outer := routerWith("/a/"), httprouter.New()
+	inner.IgnoreTrailingSlash = true
+	outer.Mount("/v", http.HandlerFunc(inner.ServeHTTP))
+	outer.Use(anyMethod, "/v/a:x", mark("auth"))
+	expect(t, outer, "GET /v/a/ -> /a/ | auth", "GET /v/a -> 301 /v/a/")
+}
+
+func TestHandleFuncCleansAPathWhileItIsEscaped(t *testing.T) {
+	r := httprouter.New()
+	r.HandleFunc("/a", showRequest)
+	expect(t, r, "GET /a/%2e/..?q=1 -> 301 /a?q=1")
+}

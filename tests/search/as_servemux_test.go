@@ -83,6 +83,8 @@ func (p muxPair) difference(r request, got, want outcome) string {
 		return "another handler or other values than on a ServeMux"
 	case want.isServed(), p.isSpared(r, got):
 		return ""
+	case got.isServed() && want.location != "" && r.isCleanAsSent() && strings.Contains(r.path(), "%2e"):
+		return "" // to add a slash, ServeMux cleans away the dots that it has just taken for text
 	case got.isServed():
 		return "a request is served that a ServeMux does not serve"
 	case p.leadsToRoute(r, want) && !sameLocation(r, got, want):

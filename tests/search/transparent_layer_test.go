@@ -2,6 +2,7 @@ package search
 
 import (
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -28,9 +29,11 @@ func judgeLayers(s setup) *fault {
 // withPlainLayers drops the layers that do nothing, and writes the others as plain
 // Middleware, which passes a request on as net/http does.
 func withPlainLayers(parts []part) []part {
-	// A rule's pattern and exceptions decide whether a wrapped Router may ignore a slash.
+	// A rule's pattern and exceptions decide whether a wrapped Router may ignore a slash, or let a ** take no segment.
 	rulesMatter := slices.ContainsFunc(parts, func(p part) bool { return p.call == mountWrapped }) &&
-		slices.ContainsFunc(parts, func(p part) bool { return p.field == "IgnoreTrailingSlash" })
+		slices.ContainsFunc(parts, func(p part) bool {
+			return p.field == "IgnoreTrailingSlash" || p.isRoute() && strings.Contains(p.path(), "**")
+		})
 	return mapped(parts, func(p part) part {
 		p.layers = filtered(p.layers, func(l layer) bool { return l.watches || l.copies })
 		for i := range p.layers {
