@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/julienschmidt/httprouter/internal/handback"
 	"github.com/julienschmidt/httprouter/internal/methods"
@@ -165,7 +166,8 @@ func (r *Router) nearMiss(tree *methodTree, method string, m *match, outer *pref
 func (m *match) cleanedForMux(tree *methodTree, fixSlash bool) urlpath.Path {
 	to := m.CleanAsMux()
 	rt := new(search).find(&tree.root, to)
-	if rt != nil && fixSlash && m.table.isBarePrefix(rt, m.requestMethod, to) {
+	lacksSlash := rt == nil && !strings.HasSuffix(to.Cuts, "/") || rt != nil && m.table.isBarePrefix(rt, m.requestMethod, to)
+	if fixSlash && lacksSlash {
 		to = to.ToggleSlash()
 		rt = new(search).find(&tree.root, to)
 	}

@@ -80,7 +80,7 @@ func (m *model) muxTarget(method, p string) string {
 		target += "/"
 	}
 	to, _ := m.best(method, target, false)
-	if to != nil && m.isBarePrefix(method, target, *to) {
+	if to != nil && m.isBarePrefix(method, target, *to) || to == nil && (m.slash || m.ignore) && !strings.HasSuffix(target, "/") {
 		target += "/"
 		to, _ = m.best(method, target, false)
 	}

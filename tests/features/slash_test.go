@@ -171,3 +171,10 @@ func TestHandleFuncCleansAPathWhileItIsEscaped(t *testing.T) {
 	r.HandleFunc("/a", showRequest)
 	expect(t, r, "GET /a/%2e/..?q=1 -> 301 /a?q=1")
 }
+
+func TestHandleFuncAddsASlashToACleanedPathBeforeItTriesAnotherCase(t *testing.T) {
+	r := httprouter.New()
+	r.HandleFunc("/{x}/a/", showRequest)
+	r.HandleFunc("/a/a", showRequest)
+	expect(t, r, "POST //A/a -> 308 /A/a/")
+}
