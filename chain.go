@@ -198,7 +198,11 @@ func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd,
 	if cost.Budget == chaincache.Routed {
 		cost.Routes = t.countRoutes()
 	}
-	return t.built.chains.Add(key, c, cost)
+	c = t.built.chains.Add(key, c, cost)
+	if c.made != nil && c.made[0].hasLostItsRoute() {
+		t.built.tidiedAt.Store(0) // this request was too late for tidyMounts, so the next one repeats that
+	}
+	return c
 }
 
 func (t *table) newChain(index *ruleIndex, ranks []rank, way trail, a *answerEnd) *chain {
