@@ -213,7 +213,8 @@ func listLayers(layers []Layer) string {
 //
 // A route of [Router.Any] has the method *. GET("/") and HandleFunc("GET /") have one
 // name here, so one entry opens both. A route that a [Router.UsePerRoute] leaves out
-// must be listed as open.
+// must be listed as open. A mounted Router, or its draft, does not see the outer
+// router's rules, so call CheckGuard on the outermost.
 func (r *Router) CheckGuard(name string, open ...string) error {
 	all := r.endpoints(r.table(), false)
 	entries := make([]openEntry, len(open))

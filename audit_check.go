@@ -30,7 +30,8 @@ import (
 //   - a route of a mounted Router that an outer route hides;
 //   - a group's NotFound or MethodNotAllowed that no request reaches, as beside a mount at /;
 //   - one route name in two mounted routers;
-//   - a route whose method is [AnyMethod], which serves only the method "*".
+//   - a misspelled method, such as get or DELTE;
+//   - a route whose method is a list, or [AnyMethod], which serves only the method "*".
 //
 // A route such as /*file fits every rule, so it hides typos, which [Router.CheckGuard]
 // still finds. NotFound is not a route, so a rule or an exception for files that only
@@ -79,6 +80,9 @@ func (r *Router) check(strict bool, found *problems, checked map[*Router]bool) [
 	for _, rt := range t.routes {
 		if rt.method == AnyMethod && !rt.servesAny {
 			found.add(rt.source, "route %s has the method AnyMethod, which is for rules only: Any serves every method", quote(rt.path))
+		}
+		if odd := methods.MisspelledInRoute(rt.method); odd != "" {
+			found.add(rt.source, "route %s %s: %s", printable(rt.method), quote(rt.path), odd)
 		}
 		for _, suspect := range rt.pattern().Suspects() {
 			found.add(rt.source, "route %s %s: %s", rt.method, quote(rt.path), suspect)
@@ -363,6 +367,8 @@ func (x *exception) check(r *rule, met []*endpoint, strict bool, found *problems
 		return
 	case !slices.ContainsFunc(met, func(e *endpoint) bool { return fitsPath(e) && x.fitsMethod(e, r) }):
 		found.add(x.source, "exception %s %s meets no route under rule %s%s", x.method, quote(x.path), quote(r.path), r.advise(x.methods, x.path, met, fitsPath))
+	case misspelled(x.methods, met) != "":
+		found.add(x.source, "exception %s %s: %s", x.method, quote(x.path), misspelled(x.methods, met))
 	}
 	for _, e := range met {
 		if verb := x.pattern.VerbTakenForName(e.pattern); verb != "" && fitsPath(e) {

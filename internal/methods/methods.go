@@ -2,7 +2,6 @@
 package methods
 
 import (
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -99,18 +98,3 @@ var usualAllows = sync.OnceValue(func() *[1 << len(usual)]string {
 	}
 	return all
 })
-
-// Misspelled says what to write for a method of l such as post or ANY that no route
-// has. It returns "" if there is none.
-func (l List) Misspelled(hasRoute func(method string) bool) string {
-	for _, method := range l {
-		meant := strings.ToUpper(method)
-		if meant == "ANY" || meant == "ALL" {
-			meant = "httprouter.AnyMethod"
-		}
-		if meant != method && !hasRoute(method) {
-			return fmt.Sprintf("for the method %s, write %s", method, meant)
-		}
-	}
-	return ""
-}

@@ -206,6 +206,32 @@ func TestCheckSaysWhenTheMethodIsWhyARuleCoversNoRoute(t *testing.T) {
 	}
 }
 
+func TestCheckReportsMisspelledMethods(t *testing.T) {
+	route := func(method string) func(*httprouter.Group) {
+		return func(g *httprouter.Group) { g.Handle(method, "/jobs", nop) }
+	}
+	rule := func(methods string, exceptions ...string) func(*httprouter.Group) {
+		return func(g *httprouter.Group) {
+			g.POST("/jobs", nop)
+			g.DELETE("/jobs", nop)
+			g.Use(methods, "/jobs", deny).Except(exceptions...)
+		}
+	}
+	runChecks(t,
+		checkCase{"lower case", false, route("get"), says("write GET")},
+		checkCase{"swapped letters", false, route("GTE"), says("write GET")},
+		checkCase{"a doubled letter", false, route("POSST"), says("write POST")},
+		checkCase{"a list in a route", false, route("GET,POST"), says("one method")},
+		checkCase{"ANY in a route", false, route("ANY"), says("call Any")},
+		checkCase{"a missing letter in a rule", false, rule("POST,DELTE"), says("write DELETE")},
+		checkCase{"in an exception", false, rule(anyMethod, "POST,DELTE /jobs"), says("exception", "write DELETE")},
+		checkCase{"a list with a space", false, rule("POST, PUT", "POST, PUT /jobs"), nil},
+	)
+	for _, method := range strings.Fields("GET PUT POST PATCH CONNECT TRACE QUERY PROPFIND COPY SET WATCH PURGE brew") {
+		runChecks(t, checkCase{method, false, route(method), nil})
+	}
+}
+
 func TestCheckSaysThatAGroupsPatternsAreRelative(t *testing.T) {
 	for _, c := range []struct{ rule, exception string }{{"/", "POST /api/login"}, {"/", "/api/login"}, {"/api", ""}, {"/api/login", ""}} {
 		r := httprouter.New()
