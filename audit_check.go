@@ -30,7 +30,7 @@ import (
 //   - a route of a mounted Router that an outer route hides;
 //   - a group's NotFound or MethodNotAllowed that no request reaches, as beside a mount at /;
 //   - one route name in two mounted routers;
-//   - a misspelled method, such as get or DELTE;
+//   - a misspelled method, such as get, DELTE or GET|POST;
 //   - a route whose method is a list, or [AnyMethod], which serves only the method "*".
 //
 // A route such as /*file fits every rule, so it hides typos, which [Router.CheckGuard]
@@ -81,7 +81,9 @@ func (r *Router) check(strict bool, found *problems, checked map[*Router]bool) [
 		if rt.method == AnyMethod && !rt.servesAny {
 			found.add(rt.source, "route %s has the method AnyMethod, which is for rules only: Any serves every method", quote(rt.path))
 		}
-		if odd := methods.MisspelledInRoute(rt.method); odd != "" {
+		if odd := methods.MisspelledInRoute(rt.method, func(meant string) bool {
+			return slices.ContainsFunc(t.routes, func(other *route) bool { return other.method == meant && other.path == rt.path })
+		}); odd != "" {
 			found.add(rt.source, "route %s %s: %s", printable(rt.method), quote(rt.path), odd)
 		}
 		for _, suspect := range rt.pattern().Suspects() {
@@ -313,14 +315,14 @@ func (r *rule) check(all, met []*endpoint, strict bool, found *problems) {
 		return
 	}
 	if odd := misspelled(r.methods, all); odd != "" {
-		found.add(r.source, "rule %s %s: %s", r.method, quote(r.path), odd)
+		found.add(r.source, "rule %s %s: %s", printable(r.method), quote(r.path), odd)
 	}
 	isTemplate := func(e *endpoint) bool { return e.last().route.template }
 	if r.meanings[0].HasBraces() && slices.ContainsFunc(met, isTemplate) {
 		found.add(r.source, "rule %s was added without Templates, unlike a route that it covers: set Templates first, as an exception would take braces for text", quote(r.path))
 	}
 	for i := range r.exceptions {
-		r.exceptions[i].check(r, met, strict, found)
+		r.exceptions[i].check(r, all, met, strict, found)
 	}
 	for _, e := range met {
 		p := r.meanings[slices.IndexFunc(r.meanings, func(p pattern.Pattern) bool {
@@ -358,8 +360,8 @@ func misspelled(named methods.List, all []*endpoint) string {
 	})
 }
 
-// check looks at an exception of r, given the endpoints that r may cover.
-func (x *exception) check(r *rule, met []*endpoint, strict bool, found *problems) {
+// check looks at an exception of r, given all endpoints and those that r may cover.
+func (x *exception) check(r *rule, all, met []*endpoint, strict bool, found *problems) {
 	fitsPath := func(e *endpoint) bool { return x.fitsPath(e) && r.covers(x.pattern, strict) != pattern.Never }
 	switch {
 	case x.pattern.HasBraces():
@@ -367,8 +369,8 @@ func (x *exception) check(r *rule, met []*endpoint, strict bool, found *problems
 		return
 	case !slices.ContainsFunc(met, func(e *endpoint) bool { return fitsPath(e) && x.fitsMethod(e, r) }):
 		found.add(x.source, "exception %s %s meets no route under rule %s%s", x.method, quote(x.path), quote(r.path), r.advise(x.methods, x.path, met, fitsPath))
-	case misspelled(x.methods, met) != "":
-		found.add(x.source, "exception %s %s: %s", x.method, quote(x.path), misspelled(x.methods, met))
+	case misspelled(x.methods, all) != "":
+		found.add(x.source, "exception %s %s: %s", printable(x.method), quote(x.path), misspelled(x.methods, all))
 	}
 	for _, e := range met {
 		if verb := x.pattern.VerbTakenForName(e.pattern); verb != "" && fitsPath(e) {

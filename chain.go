@@ -199,8 +199,8 @@ func (t *table) chainOf(index *ruleIndex, ranks []rank, way trail, a *answerEnd,
 		cost.Routes = t.countRoutes()
 	}
 	c = t.built.chains.Add(key, c, cost)
-	if c.made != nil && c.made[0].hasLostItsRoute() {
-		t.built.tidiedAt.Store(0) // this request was too late for tidyMounts, so the next one repeats that
+	if c.made != nil {
+		t.tidyAgainFor(c.made[0])
 	}
 	return c
 }
@@ -235,6 +235,7 @@ type perRouteLayer struct {
 func (t *table) perRouteLayer(r *rule, way trail) *perRouteLayer {
 	last := way[len(way)-1]
 	l := &perRouteLayer{rule: r, route: way[0], inside: way[1:].appendIDs(nil), info: RouteInfo{Method: last.method, Path: way.path(), Name: last.name}}
+	defer t.tidyAgainFor(l)
 	return t.built.layers.Add(chaincache.Key{Parts: way.appendIDs([]int64{r.id})}, l, chaincache.Cost{Budget: chaincache.Unlimited})
 }
 
@@ -269,6 +270,13 @@ func (t *table) tidyMounts(generation int64) {
 	if seen := t.built.tidiedAt.Load(); generation > seen && t.built.tidiedAt.CompareAndSwap(seen, generation) {
 		t.built.layers.DeleteFunc((*perRouteLayer).hasLostItsRoute)
 		t.built.chains.DeleteFunc(func(c *chain) bool { return c.made != nil && c.made[0].hasLostItsRoute() })
+	}
+}
+
+// tidyAgainFor has the next request repeat tidyMounts, if l was added too late for that.
+func (t *table) tidyAgainFor(l *perRouteLayer) {
+	if l.hasLostItsRoute() {
+		t.built.tidiedAt.Store(0)
 	}
 }
 

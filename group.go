@@ -235,12 +235,9 @@ func (g *Group) addFallback(at source, what string, status int, h http.Handler) 
 	}
 	held := g.router.edit(at)
 	t := held.latest
-	t.fallbacks = slices.DeleteFunc(t.fallbacks, func(f *fallback) bool {
-		replaced := f.status == status && f.prefix.SameShape(g.parsed)
-		if replaced {
-			held.noteOutdated()
-		}
-		return replaced
-	})
+	if i := slices.IndexFunc(t.fallbacks, func(f *fallback) bool { return f.status == status && f.prefix.SameShape(g.parsed) }); i >= 0 {
+		t.fallbacks = slices.Delete(t.fallbacks, i, i+1)
+		held.noteOutdated()
+	}
 	t.fallbacks = append(t.fallbacks, &fallback{id: newID(), status: status, path: g.prefix, prefix: g.parsed, source: at, handler: h, layers: g.layers})
 }

@@ -258,9 +258,7 @@ func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 	in := newMounted(mt)
 	in.cut = prefix.Cut{Outer: outer, Prefix: m.Routed.Slice(0, end), Rest: m.Routed.Text[end:]}
 	in.cut.Minds = m.table.ruleIndex(m.strict).concernsBelow(mt.depth) | m.outerMinds | outer.Concerns()
-	if m.Raw != "" {
-		in.rawRest = m.RawFrom(end)
-	}
+	in.rawRest = m.RawFrom(end)
 	if r := mt.router; r != nil {
 		var inner match
 		inner.inherited = m.inherited

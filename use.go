@@ -81,9 +81,9 @@ func (r *Router) Use(method, pattern string, mw ...Middleware) *Rule {
 // is called by the first such request, and not by Check.
 //
 // It is called again if it has panicked, and for a route that is registered again, even
-// in a draft of [Router.Update] that is then dropped. So it must not do what works only
-// once, such as MustRegister. Nor may it call the router's Routes, Explain, Check or
-// CheckGuard.
+// in a draft of [Router.Update] that is then dropped. It may be for one that a mounted
+// Router is just removing. So it must not do what works only once, such as MustRegister.
+// Nor may it call the router's Routes, Explain, Check or CheckGuard.
 func (r *Router) UsePerRoute(method, pattern string, build func(RouteInfo) Middleware) *Rule {
 	return r.root().use(method, pattern, layer{perRoute: build, source: callsite.Caller()})
 }

@@ -2,6 +2,7 @@ package methods
 
 import (
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 )
@@ -10,6 +11,9 @@ import (
 // route has. It returns "" if there is none.
 func (l List) Misspelled(hasRoute func(method string) bool) string {
 	for _, method := range l {
+		if !isOneWord(method) {
+			return fmt.Sprintf("%q is not a method: put commas between methods, and nothing else", method)
+		}
 		if meant := meantBy(method); meant != method && !hasRoute(method) {
 			return fmt.Sprintf("for the method %s, write %s", method, meant)
 		}
@@ -18,13 +22,14 @@ func (l List) Misspelled(hasRoute func(method string) bool) string {
 }
 
 // MisspelledInRoute says what to write for the method of a route, or "" if it seems right.
-func MisspelledInRoute(method string) string {
+// One such as patch is taken for an alias if PATCH is on the same path.
+func MisspelledInRoute(method string, isOnSamePath func(method string) bool) string {
 	switch meant := meantBy(method); {
-	case len(Split(method)) > 1:
-		return "a route has one method, so register it once for each"
+	case !isOneWord(method):
+		return "a route has one method, with nothing around it, so register it once for each"
 	case meant == anyInSource:
 		return "to serve every method, call Any"
-	case meant != method && slices.Contains(usual[:], meant):
+	case meant != method && slices.Contains(standard, meant) && !isOnSamePath(meant):
 		return fmt.Sprintf("for the method %s, write %s", method, meant)
 	}
 	return ""
@@ -32,14 +37,23 @@ func MisspelledInRoute(method string) string {
 
 const anyInSource = "httprouter.AnyMethod"
 
+var standard = append([]string{http.MethodConnect, http.MethodTrace}, usual[:]...)
+
+// isOneWord reports whether method is an HTTP token, with no | to make it look like a list.
+func isOneWord(method string) bool {
+	return !strings.ContainsFunc(method, func(r rune) bool {
+		return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}|`, r)
+	})
+}
+
 // meantBy returns the method that its writer probably had in mind.
 func meantBy(method string) string {
 	upper := strings.ToUpper(method)
 	if upper == "ANY" || upper == "ALL" {
 		return anyInSource
 	}
-	if i := slices.IndexFunc(usual[:], func(known string) bool { return isSlipFor(upper, known) }); i >= 0 {
-		return usual[i]
+	if i := slices.IndexFunc(standard, func(known string) bool { return isSlipFor(upper, known) }); i >= 0 {
+		return standard[i]
 	}
 	return upper
 }

@@ -226,7 +226,24 @@ func TestCheckReportsMisspelledMethods(t *testing.T) {
 		checkCase{"a missing letter in a rule", false, rule("POST,DELTE"), says("write DELETE")},
 		checkCase{"in an exception", false, rule(anyMethod, "POST,DELTE /jobs"), says("exception", "write DELETE")},
 		checkCase{"a list with a space", false, rule("POST, PUT", "POST, PUT /jobs"), nil},
+		checkCase{"CONNECT", false, route("CONECT"), says("write CONNECT")},
+		checkCase{"TRACE", false, route("trace"), says("write TRACE")},
+		checkCase{"an alias beside the real method", false, func(g *httprouter.Group) {
+			g.PATCH("/jobs", nop)
+			g.Handle("patch", "/jobs", nop)
+		}, nil},
+		checkCase{"an exception for a method of the program's own", false, func(g *httprouter.Group) {
+			g.Handle("brew", "/kitchen", nop)
+			g.Any("/pot/*", nop)
+			g.Use(anyMethod, "/pot", deny).Except("brew /pot/*")
+		}, nil},
 	)
+	for _, method := range []string{"GET ", " POST", "GET,", "GET\n", "GET|POST", "GET/POST", "GET;POST"} {
+		runChecks(t, checkCase{"the route " + method, false, route(method), says("one method")})
+	}
+	for _, list := range []string{"POST,PUT;DELETE", "POST,PUT|DELETE", "POST,PUT,DELETE\n"} {
+		runChecks(t, checkCase{"the rule " + list, false, rule(list), says("is not a method", "commas")})
+	}
 	for _, method := range strings.Fields("GET PUT POST PATCH CONNECT TRACE QUERY PROPFIND COPY SET WATCH PURGE brew") {
 		runChecks(t, checkCase{method, false, route(method), nil})
 	}

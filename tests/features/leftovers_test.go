@@ -86,6 +86,33 @@ func TestAParentKeepsNoHandleThatItsChildHasRemoved(t *testing.T) {
 	}
 }
 
+func TestAnAuditKeepsNoLayerOfARouteThatIsRemovedUnderIt(t *testing.T) {
+	for name, audit := range map[string]func(*httprouter.Router){
+		"Routes":     func(r *httprouter.Router) { r.Routes() },
+		"CheckGuard": func(r *httprouter.Router) { _ = r.CheckGuard("auth") },
+		"Check":      func(r *httprouter.Router) { _ = r.Check() },
+	} {
+		t.Run(name, func(t *testing.T) {
+			var layers liveObjects
+			child := routerWith("/first", "/kept", "/x")
+			parent := mounting("/in", child)
+			parent.UsePerRoute(anyMethod, "/", func(info httprouter.RouteInfo) Middleware {
+				switch info.Path {
+				case "/in/first": // the audit has listed /x, and has yet to reach it
+					update(t, child, func(d *httprouter.Router) { d.Remove("GET", "/x") })
+					get(parent, "/in/kept")
+				case "/in/x":
+					return layers.middleware()
+				}
+				return nil
+			})
+			audit(parent)
+			get(parent, "/in/kept")
+			wantCollected(t, &layers, 0, parent)
+		})
+	}
+}
+
 func TestAWarmRequestBuildsNothingHoweverManyRulesUpdatesHaveAdded(t *testing.T) {
 	const routes = 1000
 	for name, route := range map[string]string{"static": "/x", "with a parameter": "/:id"} {
