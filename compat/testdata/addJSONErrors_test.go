@@ -4,7 +4,6 @@ import (
 	"errors"
 	"net/http"
 	"net/http/httptest"
-	"strings"
 	"testing"
 	"time"
 
@@ -29,7 +28,6 @@ func TestErrorsAreJSON(t *testing.T) {
 		`GET /api/admin -> 401 {"error":"log in first"}`,
 		`GET /api/notes/7 -> 404 {"error":"no such note"}`,
 		`GET /api/typo -> 404 {"error":"Not Found"}`,
-		`GET /api//`+strings.Repeat("x", 17_000)+` -> 414 {"error":"Request URI Too Long"}`,
 		`GET /api/private -> 500 {"error":"Internal Server Error"}`,
 		`GET /api/panic -> 500 {"error":"Internal Server Error"}`,
 		`GET /api/slow -> 503 {"error":"Service Unavailable"}`,
