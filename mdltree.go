@@ -142,10 +142,12 @@ func (index *ruleIndex) covering(room []rank, q *query) []rank {
 }
 
 func (index *ruleIndex) coveringAnyReading(ranks []rank, q *query) []rank {
-	for reading := range q.Readings(index.depth, q.dropsSemicolons()) {
-		ranks = index.walk(ranks, q.requestMethod, reading)
-		if len(ranks) == len(index.rules) {
-			break
+	for _, form := range q.Forms(make([]urlpath.Path, 0, 3), q.dropsSemicolons()) {
+		for reading := range urlpath.Readings(form, index.depth) {
+			ranks = index.walk(ranks, q.requestMethod, reading)
+			if len(ranks) == len(index.rules) {
+				return ranks
+			}
 		}
 	}
 	return ranks

@@ -1,7 +1,6 @@
 package urlpath
 
 import (
-	"iter"
 	"net/url"
 	"slices"
 	"strings"
@@ -53,22 +52,13 @@ func (s *Sent) RawFrom(n int) string {
 	return TrimRaw(s.Raw, n)
 }
 
-// Readings yields those of the path, and if asked, those without its semicolons too.
-func (s *Sent) Readings(depth int, dropSemicolons bool) iter.Seq[Path] {
-	return func(yield func(Path) bool) {
-		last := s.Last()
-		paths := append(make([]Path, 0, 3), last)
-		if dropSemicolons {
-			paths = slices.Compact(append(paths, last.WithoutSemicolons(last.Cuts), last.WithoutSemicolons(last.Text)))
-		}
-		for _, path := range paths {
-			for reading := range Readings(path, depth) {
-				if !yield(reading) {
-					return
-				}
-			}
-		}
+// Forms returns, in room, the paths whose Readings are those of s: Last, and if asked, that without its semicolons.
+func (s *Sent) Forms(room []Path, dropSemicolons bool) []Path {
+	last := s.Last()
+	if !dropSemicolons {
+		return append(room, last)
 	}
+	return slices.Compact(append(room, last, last.WithoutSemicolons(last.Cuts), last.WithoutSemicolons(last.Text)))
 }
 
 // A Gap is text to put into a path. It is counted from the end, where a mount cuts nothing.
