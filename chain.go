@@ -290,13 +290,12 @@ func (t *table) inherit() {
 			rt.memo.Store(nil)
 		}
 	}
-	t.built = &built{
-		chains: old.chains.HandOver(routes, t.canUse),
-		layers: old.layers.HandOver(routes, func(l *perRouteLayer, _ chaincache.Budget) bool {
-			return t.hasRule(l.rule) && l.route.isIn(t) && !l.hasLostItsRoute()
-		}),
-	}
+	t.built = &built{chains: old.chains.HandOver(routes, t.canUse), layers: old.layers.HandOver(routes, t.canUseLayer)}
 	t.generation, t.mustInherit = newID(), false
+}
+
+func (t *table) canUseLayer(l *perRouteLayer, _ chaincache.Budget) bool {
+	return t.hasRule(l.rule) && l.route.isIn(t) && !l.hasLostItsRoute()
 }
 
 // canUse reports whether a request of t might need c.

@@ -32,8 +32,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if h, ok := r.held.Load().(*holder); ok { // as in r.table, which is not inlined
 		t = h.table()
 	}
-	mayBeRefused := url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.StrictPaths && !urlpath.IsPlain(url.Path)
-	if mayBeRefused {
+	if url.Opaque != "" || len(url.Path) > maxAmbiguousPath || r.StrictPaths && !urlpath.IsPlain(url.Path) { // it may be refused
 		var m match
 		r.match(&m, t, req.Method, url.Path, url.RawPath)
 		r.serveTarget(w, req, &m)
@@ -63,7 +62,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	if isRooted(m.Routed.Cuts) {
 		rt = routes.root.match(m.Routed.Cuts, len("/"), &m.search, 0)
 	}
-	if rt == nil || !rt.isSimple() && t.needsTarget(rt, m.Routed.Cuts) {
+	if rt == nil || t.mayNeedTarget(rt) && t.needsTarget(rt, m.Routed.Cuts) {
 		m.requestMethod, m.strict = r.method(req.Method), r.StrictPaths
 		m.table, m.tree, m.route = t, routes, rt
 		r.serveTarget(w, req, &m)
@@ -102,8 +101,10 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 	}
 }
 
-// isSimple spares most routes the call of needsTarget.
-func (rt *route) isSimple() bool { return rt.kind == plainRoute && !rt.endsInCatchAll }
+// mayNeedTarget spares most routes the call of needsTarget.
+func (t *table) mayNeedTarget(rt *route) bool {
+	return rt.kind != plainRoute || rt.endsInCatchAll && t.subtrees != nil
+}
 
 // needsTarget reports whether a request that rt matches leads into a mount, or might get an answer in its place.
 func (t *table) needsTarget(rt *route, path string) bool {
