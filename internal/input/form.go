@@ -62,24 +62,45 @@ func (f form) giveTo(req *http.Request) {
 	req.PostForm, req.MultipartForm = own.values, own.files
 }
 
+// addTo is giveTo for an upload, and a request whose PostForm has fields that middleware added.
+func (f form) addTo(req *http.Request) {
+	if req.Form == nil {
+		form{values: req.PostForm}.giveTo(req)
+	}
+	req.Form, req.PostForm = concatLists(req.Form, f.files.Value), concatLists(req.PostForm, f.files.Value)
+	req.MultipartForm = f.clone().files
+}
+
 // give gives req the form, but not the fields of an upload a second time: they may have been edited.
 func (o *owner) give(f form, req *http.Request) {
 	switch {
 	case f.files == nil:
 		f.giveTo(req)
-	case o.hasFilled(req):
+	case o.hasFilled(req, f):
 		req.MultipartForm = f.clone().files
+	case len(req.PostForm) > 0:
+		f.addTo(req)
+		o.noteFilled(req)
 	default:
 		f.giveTo(req)
 		o.noteFilled(req)
 	}
 }
 
-// hasFilled reports whether req's PostForm has had the fields of o's upload.
-func (o *owner) hasFilled(req *http.Request) bool {
+// hasFilled reports whether req's PostForm has had the fields of o's upload f. A clone
+// of one that has is known only by their names.
+func (o *owner) hasFilled(req *http.Request, f form) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return len(req.PostForm) > 0 || req.PostForm != nil && slices.ContainsFunc(o.filled, func(each url.Values) bool { return SameMap(each, req.PostForm) })
+	if req.PostForm == nil || len(o.filled) == 0 {
+		return false
+	}
+	for name := range req.PostForm {
+		if f.files.Value[name] != nil {
+			return true
+		}
+	}
+	return slices.ContainsFunc(o.filled, func(each url.Values) bool { return SameMap(each, req.PostForm) })
 }
 
 func (o *owner) noteFilled(req *http.Request) {

@@ -145,7 +145,7 @@ func (o *owner) refresh(req *http.Request) {
 	}
 	// A form that is there stays, even if middleware has deleted all of it.
 	switch parsed, _ := o.form.peek(); {
-	case parsed.files != nil && req.MultipartForm == nil && !o.hasFilled(req), len(parsed.values) > 0 && isUnparsed(req):
+	case parsed.files != nil && req.MultipartForm == nil && !o.hasFilled(req, parsed), len(parsed.values) > 0 && isUnparsed(req):
 		o.give(parsed, req)
 	}
 }

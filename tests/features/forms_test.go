@@ -11,6 +11,7 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"os"
 	"runtime"
 	"slices"
@@ -321,6 +322,55 @@ func TestDroppingTheUploadsBringsNoFieldBackAndDoublesNone(t *testing.T) {
 			record(r, uploadPost("/up"))
 			if !slices.Equal(got, c.want) {
 				t.Errorf("the handle has title %q, want %q", got, c.want)
+			}
+		})
+	}
+}
+
+func TestAnUploadsFieldsJoinThoseThatMiddlewareHasAdded(t *testing.T) {
+	parsing := func(name string) func(*http.Request) {
+		return func(req *http.Request) {
+			if err := req.ParseForm(); err != nil {
+				t.Error(err)
+			}
+			req.PostForm.Set(name, "added")
+		}
+	}
+	for name, c := range map[string]struct {
+		add   func(*http.Request)
+		tries int
+	}{
+		"a new name":        {parsing("tenant"), 1},
+		"the upload's name": {parsing("title"), 1},
+		"with no Form":      {func(req *http.Request) { req.PostForm = url.Values{"tenant": {"added"}} }, 1},
+		"on each try":       {parsing("tenant"), 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			adding := calling(func(next http.Handler, w http.ResponseWriter, req *http.Request) {
+				c.add(req)
+				for range c.tries {
+					next.ServeHTTP(w, req.Clone(req.Context()))
+				}
+			})
+			var seen []string
+			showing := http.HandlerFunc(func(_ http.ResponseWriter, req *http.Request) {
+				_ = req.ParseMultipartForm(1 << 20) // net/http cannot parse it on a second try
+				seen = append(seen, fmt.Sprint(req.Form, req.PostForm))
+			})
+			record(adding(showing), uploadPost("/up?q=1"))
+			want := slices.Repeat(seen[:1], c.tries)
+
+			for _, inner := range [][]Middleware{
+				{httprouter.FromSteps(readingTitle)},
+				{httprouter.FromSteps(readingTitle), httprouter.FromHTTP(idleHTTP), httprouter.FromSteps(readingTitle)},
+			} {
+				seen = nil
+				r := httprouter.New()
+				r.With(httprouter.FromHTTP(adding)).With(inner...).Handler("POST", "/up", showing)
+				record(r, uploadPost("/up?q=1"))
+				if !slices.Equal(seen, want) {
+					t.Errorf("behind %d layers the handle has %q, and with net/http alone %q", len(inner), seen, want)
+				}
 			}
 		})
 	}
