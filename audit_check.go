@@ -82,7 +82,7 @@ func (r *Router) check(strict bool, found *problems, checked map[*Router]bool) [
 			found.add(rt.source, "route %s has the method AnyMethod, which is for rules only: Any serves every method", quote(rt.path))
 		}
 		if odd := methods.MisspelledInRoute(rt.method, func(meant string) bool {
-			return slices.ContainsFunc(t.routes, func(other *route) bool { return other.method == meant && other.path == rt.path })
+			return slices.ContainsFunc(t.routes, func(o *route) bool { return (o.method == meant || o.servesAny) && o.pattern().Resembles(rt.pattern()) })
 		}); odd != "" {
 			found.add(rt.source, "route %s %s: %s", printable(rt.method), quote(rt.path), odd)
 		}

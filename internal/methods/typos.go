@@ -8,13 +8,15 @@ import (
 )
 
 // Misspelled says what to write for a method of l such as post, DELTE or ANY that no
-// route has. It returns "" if there is none.
+// route has. It returns "" if there is none. One such as brew may be a mounted handler's own.
 func (l List) Misspelled(hasRoute func(method string) bool) string {
 	for _, method := range l {
 		if !isOneWord(method) {
 			return fmt.Sprintf("%q is not a method: put commas between methods, and nothing else", method)
 		}
-		if meant := meantBy(method); meant != method && !hasRoute(method) {
+		meant := meantBy(method)
+		isKnown := meant == anyInSource || slices.Contains(standard, meant) || slices.Contains(webDAV, meant)
+		if meant != method && !hasRoute(method) && (isKnown || hasRoute(meant)) {
 			return fmt.Sprintf("for the method %s, write %s", method, meant)
 		}
 	}
@@ -38,6 +40,8 @@ func MisspelledInRoute(method string, isOnSamePath func(method string) bool) str
 const anyInSource = "httprouter.AnyMethod"
 
 var standard = append([]string{http.MethodConnect, http.MethodTrace}, usual[:]...)
+
+var webDAV = []string{"COPY", "LOCK", "MKCOL", "MOVE", "PROPFIND", "PROPPATCH", "UNLOCK"} // RFC 4918
 
 // isOneWord reports whether method is an HTTP token, with no | to make it look like a list.
 func isOneWord(method string) bool {

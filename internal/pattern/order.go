@@ -17,6 +17,14 @@ func (p Pattern) SameShape(other Pattern) bool {
 	return slices.EqualFunc(p, other, func(a, b Segment) bool { return a.SameShape(&b) })
 }
 
+// Resembles is SameShape, whether or not a value may be empty.
+func (p Pattern) Resembles(other Pattern) bool {
+	return slices.EqualFunc(p, other, func(a, b Segment) bool {
+		a.NonEmpty = b.NonEmpty
+		return a.SameShape(&b)
+	})
+}
+
 // SameWildcards is SameShape for what follows the first text.
 func (s *Segment) SameWildcards(other *Segment) bool {
 	return slices.EqualFunc(s.Wildcards(), other.Wildcards(), func(a, b Wildcard) bool {

@@ -232,6 +232,28 @@ func TestCheckReportsMisspelledMethods(t *testing.T) {
 			g.PATCH("/jobs", nop)
 			g.Handle("patch", "/jobs", nop)
 		}, nil},
+		checkCase{"an alias beside HandleFunc", false, func(g *httprouter.Group) {
+			g.HandleFunc("PATCH /jobs/{id}", named("job"))
+			g.Handle("patch", "/jobs/:id", nop)
+		}, nil},
+		checkCase{"an alias beside Any", false, func(g *httprouter.Group) {
+			g.Any("/jobs", nop)
+			g.Handle("patch", "/jobs", nop)
+		}, nil},
+		checkCase{"a method of a mounted handler's own", false, func(g *httprouter.Group) {
+			g.Mount("/pot", named("pot"))
+			g.Use("brew", "/pot", pass)
+			g.Use(anyMethod, "/pot", deny).Except("brew /pot/tea")
+		}, nil},
+		checkCase{"WebDAV in lower case", false, func(g *httprouter.Group) {
+			g.Mount("/dav", named("dav"))
+			g.Use("propfind", "/dav", deny)
+		}, says("write PROPFIND")},
+		checkCase{"a route's own method in lower case", false, func(g *httprouter.Group) {
+			g.Handle("BREW", "/pot", nop)
+			g.GET("/pot", nop)
+			g.Use("GET,brew", "/pot", deny)
+		}, says("write BREW")},
 		checkCase{"an exception for a method of the program's own", false, func(g *httprouter.Group) {
 			g.Handle("brew", "/kitchen", nop)
 			g.Any("/pot/*", nop)
