@@ -51,9 +51,9 @@ type ruleIndex struct {
 	depth     int           // of the longest pattern or exception
 	strict    bool          // text matches in any letter case
 
-	hasRoutesOnly, hasPerRoute bool
-	isUniform                  bool // every rule runs on every request
-	concerns                   prefix.Concerns
+	hasRoutesOnly, hasPerRoute, mindsSlash, endsInParam bool // true of some rule
+
+	isUniform bool // every rule runs on every request
 }
 
 // A ruleSummary is all that most requests read of a rule. Under a thousand rules,
@@ -83,9 +83,8 @@ func newRuleIndex(rules []*rule, strict bool) *ruleIndex {
 				n = index.follow(n, &p[j])
 			}
 			n.ranks = append(n.ranks, rank(i))
-			if r.exceptions != nil || p.MindsSlash() {
-				index.concerns = prefix.Slash
-			}
+			index.mindsSlash = index.mindsSlash || r.exceptions != nil || p.MindsSlash()
+			index.endsInParam = index.endsInParam || p.EndsIn(pattern.Param)
 			index.depth = max(index.depth, len(p))
 		}
 		for _, e := range r.exceptions {
@@ -312,12 +311,16 @@ func (index *ruleIndex) addForLonger(ranks []rank, q *query, gap urlpath.Gap) []
 	return sortedSet(ranks)
 }
 
-// concernsBelow says how the rules might tell apart the paths under a prefix of that many segments.
-func (index *ruleIndex) concernsBelow(depth int) prefix.Concerns {
-	if index.depth > depth {
-		return index.concerns | prefix.Length
+// concernsBelow says how the rules might tell q's path from others under a prefix of that many segments.
+func (index *ruleIndex) concernsBelow(depth int, q *query) (concerns prefix.Concerns) {
+	// Another reading can leave a last value empty, which matches only if a slash follows.
+	if index.mindsSlash || index.endsInParam && !q.hasOneReading() {
+		concerns |= prefix.Slash
 	}
-	return index.concerns
+	if index.depth > depth {
+		concerns |= prefix.Length
+	}
+	return concerns
 }
 
 // variesOn reports whether the clean paths of rt differ in their chains.

@@ -167,7 +167,7 @@ func (r *Router) newRoute(at source, spec *routeSpec, p pattern.Pattern, layers 
 	rt := &route{
 		path:           spec.Path,
 		kind:           spec.kind,
-		endsInCatchAll: p[len(p)-1].Kind == pattern.CatchAll,
+		endsInCatchAll: p.EndsIn(pattern.CatchAll),
 		servesAny:      spec.servesAny,
 		id:             newID(),
 		method:         spec.Method,

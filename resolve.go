@@ -257,7 +257,7 @@ func (mt *mount) resolve(m *match, outer *prefix.Cut) *mounted {
 	end := urlpath.SegmentsEnd(m.Routed.Cuts, mt.depth)
 	in := newMounted(mt)
 	in.cut = prefix.Cut{Outer: outer, Prefix: m.Routed.Slice(0, end), Rest: m.Routed.Text[end:]}
-	in.cut.Minds = m.table.ruleIndex(m.strict).concernsBelow(mt.depth) | m.outerMinds | outer.Concerns()
+	in.cut.Minds = m.table.ruleIndex(m.strict).concernsBelow(mt.depth, &m.query) | m.outerMinds | outer.Concerns()
 	in.rawRest = m.RawFrom(end)
 	if r := mt.router; r != nil {
 		var inner match

@@ -179,9 +179,10 @@ type Router struct {
 	//   - An unclean path that leads to a route of HandleFunc.
 	//   - A request to a Router behind a wrapper, as in outer.Mount("/a", mw(inner)), if
 	//     an outer router has an exception, or a rule that ends in a catch-all or in
-	//     text and a parameter, as /v:version does. Those have seen only the spelling that
-	//     was sent. The inner router learns of them from the request's context, so mw must
-	//     not swap that for an unrelated one.
+	//     text and a parameter, as /v:version does. If the path can be read in several
+	//     ways, as with %2F, any parameter at a rule's end counts. Those rules have seen
+	//     only the spelling that was sent. The inner router learns of them from the
+	//     request's context, so mw must not swap that for an unrelated one.
 	IgnoreTrailingSlash bool
 
 	// held is a *holder, from the first registration on. Unlike an atomic.Pointer, it

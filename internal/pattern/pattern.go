@@ -121,10 +121,13 @@ func (s *Segment) TakesAll() bool { return s.Constraint == nil && s.After == "" 
 // Has reports whether p has a segment of that kind.
 func (p Pattern) Has(kind Kind) bool { return p.index(kind) >= 0 }
 
+// EndsIn reports whether p's last segment is of that kind.
+func (p Pattern) EndsIn(kind Kind) bool { return len(p) > 0 && p[len(p)-1].Kind == kind }
+
 // MindsSlash reports whether p, as a rule's, might cover a path only with a trailing slash. A catch-all
 // needs one, and the value in v:version may be empty only if more follows.
 func (p Pattern) MindsSlash() bool {
-	return len(p) > 0 && (p[len(p)-1].Kind == CatchAll || p[len(p)-1].Kind == Param && p[len(p)-1].Text != "")
+	return p.EndsIn(CatchAll) || p.EndsIn(Param) && p[len(p)-1].Text != ""
 }
 
 // SlashDepths has bit n set if p may match a path of n segments, modulo 64, only once a slash is added.

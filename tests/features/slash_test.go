@@ -166,6 +166,40 @@ func TestAWrappedRouterRedirectsWhereASlashLetsARulesValueBeEmpty(t *testing.T) 
 	expect(t, outer, "GET /v/a/ -> /a/ | auth", "GET /v/a -> 301 /v/a/")
 }
 
+func TestAWrappedRouterServesNoOtherSpellingThatARuleWouldStop(t *testing.T) {
+	rules := strings.Fields(`/a/:x /a/:x/:y /a/*/* /a/:x([a-z]*) /a/:x/:y([a-z]*) /:x/:y /:x /a/v /a/v/ /a/v:x /a/v/*rest`)
+	paths := strings.Fields(`/a/v /a/v%2F /a/%2F /a/v%2F%2F /a/v%2Fw /a/;x /a/v;x /a/v%2F;x /a/v%2F. /a/v%2F.. /a/..%2F`)
+	for _, strict := range []bool{false, true} {
+		for _, route := range []string{"/:p/", "/:p"} {
+			for _, rule := range rules {
+				inner, outer := httprouter.New(), httprouter.New()
+				inner.IgnoreTrailingSlash, inner.KeepEncodedSlashes, outer.StrictPaths = true, true, strict
+				inner.GET(route, nop)
+				outer.Mount("/a", http.HandlerFunc(inner.ServeHTTP))
+				outer.Use(anyMethod, rule, deny)
+				status := func(path string) int { return record(outer, httptest.NewRequest("GET", path, nil)).Code }
+				for _, path := range paths {
+					routed, other := path+"/", path
+					if route == "/:p" {
+						routed, other = other, routed
+					}
+					if status(routed) == http.StatusForbidden && status(other) == http.StatusOK {
+						t.Errorf("StrictPaths %v: rule %s stops %s, but %s is served", strict, rule, routed, other)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestARuleThatEndsInAParameterLeavesAWrappedRouterItsPlainPaths(t *testing.T) {
+	inner, outer := routerWith("/a/"), httprouter.New()
+	inner.IgnoreTrailingSlash = true
+	outer.Mount("/v", http.HandlerFunc(inner.ServeHTTP))
+	outer.Use(anyMethod, "/v/:x", mark("auth"))
+	expect(t, outer, "GET /v/a -> /a/ | auth")
+}
+
 func TestHandleFuncCleansAPathWhileItIsEscaped(t *testing.T) {
 	r := httprouter.New()
 	r.HandleFunc("/a", showRequest)
