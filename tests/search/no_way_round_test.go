@@ -2,6 +2,7 @@ package search
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,7 +25,7 @@ func judgeSpellings(s setup) *fault {
 				continue
 			}
 			want := send(sys.entry, plain)
-			if missed, ok := missedLayer(got, want, seen); ok {
+			if missed, ok := missedLayer(got, want, seen); ok && !standsForALongerPath(s, want, seen) {
 				return faultf("a spelling gets round a rule", "%v misses %v: %v\n%v: %v", odd, missed, got, plain, want)
 			}
 		}
@@ -63,4 +64,13 @@ func missedLayer(odd, plain *trace, seen event) (missed place, ok bool) {
 		}
 	}
 	return place{}, false
+}
+
+// standsForALongerPath reports whether the plain request gives the handler other values, with no
+// segment for its **. It then also runs the rules of a longer path, which the odd one never meant.
+func standsForALongerPath(s setup, plain *trace, seen event) bool {
+	pattern := partByID(s.parts, seen.part).path()
+	return strings.Contains(pattern, "**") && slices.ContainsFunc(plain.handles(), func(e event) bool {
+		return e.place == seen.place && strings.Count(e.path, "/") < strings.Count(pattern, "/") && !slices.Equal(e.params, seen.params)
+	})
 }
