@@ -45,46 +45,37 @@ func cloneLists[T any](lists map[string][]T) map[string][]T {
 	return clone
 }
 
-// giveTo leaves req as net/http would have, had it parsed the form there. In
-// req.Form, the query comes after URL-encoded fields, and before multipart ones.
-// A Form that is there stands for the query, as middleware may have edited it.
-func (f form) giveTo(req *http.Request) {
-	own, query := f.clone(), req.Form
-	if query == nil && req.URL != nil {
-		query = req.URL.Query() // whose faults are not the form's
-	}
-	switch {
-	case f.files != nil:
-		req.Form = concatLists(query, f.values)
-	case req.Form == nil:
-		req.Form = concatLists(f.values, query)
-	}
-	req.PostForm, req.MultipartForm = own.values, own.files
-}
-
-// addTo is giveTo for an upload, and a request whose PostForm has fields that middleware added.
-func (f form) addTo(req *http.Request) {
-	if req.Form == nil {
-		form{values: req.PostForm}.giveTo(req)
-	}
-	req.Form, req.PostForm = concatLists(req.Form, f.files.Value), concatLists(req.PostForm, f.files.Value)
-	req.MultipartForm = f.clone().files
-}
-
-// give gives req the form, but not the fields of an upload a second time: they may have been edited.
+// give leaves req as net/http would have, had it parsed the form there. It does not give
+// the fields of an upload a second time: they may have been edited.
 func (o *owner) give(f form, req *http.Request) {
+	own := f.clone()
 	switch {
 	case f.files == nil:
-		f.giveTo(req)
-	case o.hasFilled(req, f):
-		req.MultipartForm = f.clone().files
-	case len(req.PostForm) > 0:
-		f.addTo(req)
-		o.noteFilled(req)
-	default:
-		f.giveTo(req)
+		req.PostForm = own.values
+		fillForm(req)
+	case !o.hasFilled(req, f):
+		fields := f.values
+		if len(req.PostForm) > 0 { // middleware has added these, and f.values may have them too
+			fields = f.files.Value
+		}
+		fillForm(req)
+		req.Form, req.PostForm = concatLists(req.Form, fields), concatLists(req.PostForm, fields)
 		o.noteFilled(req)
 	}
+	req.MultipartForm = own.files
+}
+
+// fillForm makes req.Form of its PostForm, and then its query. One that is there
+// stays, as middleware may have edited it.
+func fillForm(req *http.Request) {
+	if req.Form != nil {
+		return
+	}
+	var query url.Values
+	if req.URL != nil {
+		query = req.URL.Query() // whose faults are not the form's
+	}
+	req.Form = concatLists(req.PostForm, query)
 }
 
 // hasFilled reports whether req's PostForm has had the fields of o's upload f. A clone
